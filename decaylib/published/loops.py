@@ -1,0 +1,137 @@
+"""The paper's ILS: one loop over the cycles, and another around it over the wholesale prices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from decaylib.items import Array, Items
+from decaylib.model import Plan
+from decaylib.published.common import Outcome, Shop, count, earnings
+from decaylib.published.kkt import best_prices
+from decaylib.published.propositions import longest_cycle
+from decaylib.published.search import Search
+
+#: The steps of Section 3.2. They are in the paper's units, and suit no others.
+CYCLE_STEP = 0.01
+PRICE_STEP = 1.0
+_CYCLE_BUDGET = 20_000
+
+
+def ils(
+    items: Items,
+    capacity: float,
+    w: ArrayLike | None = None,
+    *,
+    seed: int = 0,
+    iterations: int = 20,
+    m: int = 3,
+    budget: int = _CYCLE_BUDGET,
+    accounting: str = "paper",
+) -> Outcome:
+    """Search the cycles by the paper's second loop, with the prices from the corrected Eq. 16.
+
+    Parameters
+    ----------
+    w
+        Wholesale prices. Without them, the problem is the integrated chain's.
+    iterations
+        Rounds of perturbation and local search. ``history`` holds the best profit before the
+        first round and after each.
+    m
+        How many items one local search moves. The paper sets 3 for its three items, which can
+        also be read as all of them.
+    budget
+        Evaluations allowed to one local search, in place of the paper's 300 seconds.
+
+    Notes
+    -----
+    The start, which the paper leaves open, is drawn uniformly. An item's longest cycle is the
+    longer of those that Propositions 2 and 3 give it alone on the shelf. A perturbation moves a
+    variable by up to 1% of its own range. Step 3d's ``x > x_max`` is read as ``x < x_max``.
+    The search charges every item its ordering cost, as Eq. 15 does; an item that ends at a loss
+    is then counted as not stocked, so ``objective`` can exceed the end of ``history``.
+    """
+    shop = Shop.checked(items, capacity, w, accounting)
+    rng = np.random.default_rng(count("seed", seed, 0))
+    search = cycle_search(shop, rng, count("m", m, 1), count("budget", budget, 1))
+    T, history = search.run(count("iterations", iterations, 0))
+    plan = shop.plan_without_losses(best_prices(shop, T), T)
+    return Outcome(plan, earnings(plan), _ending(search), search.evaluations, history)
+
+
+def ils_leader(
+    items: Items,
+    capacity: float,
+    *,
+    seed: int = 0,
+    iterations: int = 20,
+    inner_iterations: int = 20,
+    m: int = 3,
+    budget: int = 1_000,
+    accounting: str = "paper",
+) -> Outcome:
+    """Search the wholesale prices by the paper's first loop, with :func:`ils` as the retailer.
+
+    Each price vector tried, from ``c_m`` to ``alpha/beta``, gets a fresh run of the second loop.
+    ``budget`` limits how many of those one local search makes, and ``evaluations`` counts the
+    cycles that they try. ``history`` is the manufacturer's best profit by iteration (Figure 2).
+
+    The plan is the second loop's answer, which need not be the retailer's best, and the first
+    loop favours prices at which it errs. For what the prices really earn, call
+    ``solve(items, capacity, model="retailer", w=outcome.plan.w)``.
+    """
+    shop = Shop.checked(items, capacity, items.c_m, accounting)
+    rng = np.random.default_rng(count("seed", seed, 0))
+    m, inner_iterations = count("m", m, 1), count("inner_iterations", inner_iterations, 0)
+    longest = _longest_cycles(shop)
+    plans: dict[tuple[bytes, float], Plan] = {}
+    evaluations = 0
+
+    def manufacturer(rows: Array) -> Array:
+        nonlocal evaluations
+        (w,) = rows
+        retailer = replace(shop, w=w)
+        inner = cycle_search(retailer, rng, m, _CYCLE_BUDGET, longest(w))
+        T, _ = inner.run(inner_iterations)
+        evaluations += inner.evaluations
+        plan = retailer.plan_without_losses(best_prices(retailer, T), T)
+        assert plan.manufacturer is not None
+        profit = float(plan.manufacturer.sum())
+        plans[w.tobytes(), profit] = plan
+        return np.array([profit])
+
+    high = np.maximum(shop.choke, items.c_m)
+    search = Search(manufacturer, items.c_m, high, PRICE_STEP, m, count("budget", budget, 1), rng)
+    w, history = search.run(count("iterations", iterations, 0))
+    profit = float(history[-1])
+    return Outcome(plans[w.tobytes(), profit], profit, _ending(search), evaluations, history)
+
+
+def cycle_search(
+    shop: Shop, rng: np.random.Generator, m: int, budget: int, longest: Array | None = None
+) -> Search:
+    """Return the second loop, ready to run."""
+
+    def profit(T: Array) -> Array:
+        return shop.profit(best_prices(shop, T), T).sum(axis=-1)
+
+    high = _longest_cycles(shop)(shop.w) if longest is None else longest
+    return Search(profit, shop.shortest, high, CYCLE_STEP, m, budget, rng, ahead=12)
+
+
+def _longest_cycles(shop: Shop) -> Callable[[Array], Array]:
+    @cache
+    def longest(i: int, w: float) -> float:
+        return longest_cycle(replace(shop, items=shop.items[i], w=np.array([w])))
+
+    return lambda w: np.array([longest(i, price) for i, price in enumerate(w.tolist())])
+
+
+def _ending(search: Search) -> str:
+    cut = f"; the budget cut {search.cut_short} local searches short" if search.cut_short else ""
+    return "every iteration ran" + cut
