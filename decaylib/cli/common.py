@@ -38,14 +38,14 @@ def add_items(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FIELD=HEADER",
-        help="take FIELD from the column with this header or letter (repeatable)",
+        help="take FIELD from the column with this header or number (repeatable)",
     )
     group.add_argument(
         "--ignore",
         action="append",
         default=[],
         metavar="HEADER",
-        help="skip the column with this header or letter (repeatable)",
+        help="skip the column with this header or number (repeatable)",
     )
 
 

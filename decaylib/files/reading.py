@@ -1,16 +1,134 @@
-"""Read an items file."""
+"""Read items from a spreadsheet, and place every problem by file, row and column."""
 
-from typing import Any
+from __future__ import annotations
 
+import os
+import warnings
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from decaylib.errors import InputError, Problem
+from decaylib.files import records, sources
+from decaylib.files.columns import lay_out
+from decaylib.files.grid import blank, quoted
+from decaylib.files.values import Values
 from decaylib.items import FIELDS, Items
 
-
-def read_items(source: Any, **options: Any) -> Items:
-    """Read a clean CSV file or a DataFrame."""
+if TYPE_CHECKING:
     import pandas as pd
 
-    frame = source
-    if not isinstance(source, pd.DataFrame):
-        frame = pd.read_csv(source, float_precision="round_trip")
-    names = list(frame["name"]) if "name" in frame else None
-    return Items(name=names, **{f: frame[f].to_numpy() for f in FIELDS if f in frame})
+_LISTED = 50
+
+
+def read_items(
+    source: str | os.PathLike[str] | pd.DataFrame,
+    *,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    ignore: str | Sequence[str | int] = (),
+    require: Collection[str] = (),
+) -> Items:
+    """Read items from a CSV, TSV or xlsx file, or from a DataFrame.
+
+    Items may run down or across, under the paper's symbols or plain words. The options are needed
+    only where the table is ambiguous, and the error then says which.
+
+    Parameters
+    ----------
+    source
+        A path, or a DataFrame.
+    sheet
+        A workbook's sheet, by name or by number from 1.
+    decimal
+        The decimal mark: ``"point"`` or ``"comma"``.
+    encoding, delimiter
+        A text file's encoding, and the sign between its cells.
+    columns
+        The header, or the column's number from 1, for any field: ``{"h": "Storage"}``.
+    ignore
+        Headers, or numbers, of columns to skip.
+    require
+        Optional fields that every item must have, such as ``["w"]``.
+
+    Raises
+    ------
+    InputError
+        Listing each problem by file, row and column.
+
+    Warns
+    -----
+    UserWarning
+        Of anything assumed or skipped, such as a code page or a row of totals.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"Product": ["Milk"], "α": 100, "β": 0.5, "decay rate": "4%",
+    ...                       "holding cost": "$0.80", "c_r": 100, "c_m": 80, "u": 2})
+    >>> items = read_items(table)
+    >>> items.name, items.theta.tolist(), items.delta.tolist()
+    (('Milk',), [0.04], [0.0])
+    """
+    notes: list[str] = []
+    try:
+        if unknown := set(require) - set(FIELDS):
+            raise InputError(f"require names {sorted(unknown)}, but the fields are {FIELDS}")
+        if isinstance(source, str | os.PathLike):
+            grid = sources.from_file(source, sheet, encoding, delimiter, notes)
+        else:
+            grid = sources.from_frame(source)
+        skipped = [ignore] if isinstance(ignore, str | int) else ignore
+        layout = lay_out(grid, columns or {}, skipped, require, notes)
+        lines = records.item_lines(layout, notes)
+        names = records.names(layout, lines, notes)
+        items = _items(Values(layout, lines, decimal, notes), names, require)
+    except InputError as error:
+        if "--" in str(error):  # A traceback shows this, and the command line does not.
+            error.add_note(
+                "In Python, the options are keywords of read_items: --decimal comma is "
+                "decimal='comma', and --column h=Storage is columns={'h': 'Storage'}."
+            )
+        raise
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return items
+
+
+def _items(values: Values, names: Sequence[str], require: Collection[str]) -> Items:
+    """Build the items, or list the unreadable cells together with those out of range."""
+    faults = dict(values.faults)
+    for field in require:
+        for i in np.flatnonzero(np.isnan(values.columns[field])).tolist():
+            faults.setdefault((i, field), "a number, 0 or more")
+    columns: dict[str, Any] = values.columns
+    try:
+        items = Items(name=names, **columns)
+    except InputError as error:
+        for problem in error.problems:
+            faults.setdefault((problem.index, problem.field), problem.allowed)
+        if not faults:
+            raise
+    if not faults:
+        return items
+    order = {field: j for j, field in enumerate(FIELDS)}
+    problems, lines = [], []
+    for i, field in sorted(faults, key=lambda key: (key[0], order[key[1]])):
+        cell = values.cell(i, field)
+        problems.append(
+            Problem(i, names[i], field, None if blank(cell) else cell, faults[i, field])
+        )
+        if len(lines) < _LISTED:
+            lines.append(
+                f"{values.place(i, field)}: {field} of {quoted(names[i])} is "
+                f"{'missing' if blank(cell) else quoted(cell)}; it must be {faults[i, field]}"
+            )
+    if len(problems) > _LISTED:
+        lines.append(f"... and {len(problems) - _LISTED:,} more")
+    if len(problems) > 1:
+        lines.insert(0, f"{len(problems):,} cells need mending:")
+    raise InputError("\n".join(lines), problems)

@@ -136,7 +136,9 @@ def _plan_table(plan: Plan, rows: Sequence[int], capacity: float | None) -> Tabl
     columns = {"Item": _names(plan.items, rows)}
     if plan.w is not None:
         columns["Wholesale w"] = amounts(plan.w)
-    columns |= {"Price p": amounts(plan.p), "Order Q": amounts(plan.Q), "Cycle T": amounts(plan.T)}
+    fixed = plan.items.fixed
+    columns["Price p"] = [("fixed " if fixed[i] else "") + amount(plan.p[i]) for i in rows]
+    columns |= {"Order Q": amounts(plan.Q), "Cycle T": amounts(plan.T)}
     if capacity:
         columns["Shelf"] = shares(plan.space / capacity)
     else:

@@ -1,0 +1,148 @@
+"""Which parameter a header names, and where a table's headers are."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from decaylib.files.grid import HEAD
+
+#: What each field may be called, besides its symbol. Messages use the first wording.
+WORDS = {
+    "alpha": "market scale, market size, market potential, base demand, potential demand, "
+    "demand intercept",
+    "beta": "price sensitivity, price elasticity, retail price elasticity, price coefficient, "
+    "demand slope",
+    "delta": "stock sensitivity, stock elasticity, stock level elasticity, stock effect, "
+    "stock dependence, stock coefficient, display effect, display sensitivity",
+    "theta": "decay rate, decay, deterioration rate, deterioration, spoilage rate, spoilage",
+    "h": "holding cost, unit holding cost, inventory holding cost, carrying cost, storage cost",
+    "c_r": "ordering cost, order cost, fixed ordering cost, fixed order cost, cost per order, "
+    "setup cost, retailer ordering cost",
+    "c_m": "production cost, unit production cost, manufacturing cost, marginal cost, unit cost, "
+    "manufacturer cost",
+    "u": "shelf space, space, unit space, storage space, required storage capacity, "
+    "storage per unit, unit volume",
+    "T_l": "minimum cycle, min cycle, shortest cycle, minimum cycle time, min cycle time, "
+    "minimum cycle length, minimum replenishment cycle, minimum replenishment cycle time, T min",
+    "w": "wholesale price, wholesale",
+    "p": "fixed price, retail price, fixed retail price, selling price",
+}
+
+#: Headers of the items' names. Where a table has several, the earliest here is taken.
+NAMES = ("name", "itemname", "productname", "item", "product", "items", "products", "article")
+NAMES += ("label", "sku", "id")
+
+_SPELLED = str.maketrans({"α": "alpha", "β": "beta", "ß": "beta", "δ": "delta", "θ": "theta"})
+_MARKUP = re.compile(r"</?\w+>|\\(?:overline|bar|mathrm|mathit|text|var)")
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# A unit after the header: "per day", "/kg", "in EUR".
+_UNIT = re.compile(r"(?:[\s_]per[\s_]|/|[\s_]in[\s_]).*|[\s_](?:usd|eur|gbp|pct|percent|days?)$")
+_ITEM_INDEX = re.compile(r"(?:(?<=[\W_])|(?<=[αβδθrml]))i\W*$")
+_PERIOD = re.compile(r"(?<![a-z])(hour|da(?=y|ily)|week|month|quarter|year|yr|annu)", re.IGNORECASE)
+
+# Headers that may well mean an optional field, though no spelling comes close.
+_HINTS = {
+    "delta": r"d|.*delta.*|.*(stock|display|inventory).*(elast|sensit|effect|depend|coef).*",
+    "T_l": r"t.?|t.l|tl.|lt|t(low|min).*|mint|cyclemin.*|.*(min|short|low).*(cycle|interval).*",
+    "p": r"(unit|sales?|shelf)?price|pfixed|fixedp",
+}
+
+
+class Header(NamedTuple):
+    """Where the headers are: in row ``index``, or if ``down`` the side, in that column."""
+
+    fields: int
+    down: bool
+    index: int
+
+
+def squeezed(text: Any) -> str:
+    """Reduce a header to its letters and digits, in one case and with Greek spelled out."""
+    spelled = _folded(str(text)).translate(_SPELLED)
+    return "".join(filter(str.isalnum, spelled))
+
+
+def field_of(header: Any) -> str | None:
+    """Return the field that a header names.
+
+    >>> [field_of(text) for text in ("θ", "C_{r,i}", " Holding Cost (EUR/day) ", "notes")]
+    ['theta', 'c_r', 'h', None]
+    """
+    return _field_of(header) if isinstance(header, str) and len(header) <= 200 else None
+
+
+def resembles(header: Any, field: str) -> bool:
+    """Whether a header that names no field may have been meant for this one."""
+    text = str(header)[:200]
+    key = squeezed(_UNIT.sub("", _BRACKETED.sub("", text).lower()))
+    if field == "delta" and text.strip() in ("?", "∂", "Î´", "\ufffd"):  # What is left of a δ.
+        return True
+    if field in _HINTS and re.fullmatch(_HINTS[field], key):
+        return True
+    if squeezed(field) in map(squeezed, _BRACKETED.findall(text)):
+        return True
+    return any(
+        SequenceMatcher(None, key, known).ratio() >= (0.75 if len(known) <= 8 else 0.85)
+        for known, its_field in _fields().items()
+        if its_field == field and len(known) > 2
+    )
+
+
+def period_of(header: Any) -> str | None:
+    """Return the unit of time that a header mentions."""
+    found = _PERIOD.search(str(header))
+    word = found[1].lower() if found else ""
+    return {"da": "day", "yr": "year", "annu": "year"}.get(word, word or None)
+
+
+def find_header(rows: Sequence[Sequence[Any]]) -> Header:
+    """Return the first row or column that names the most fields."""
+    head = rows[:HEAD]
+    places = [Header(_count(row[:1000]), False, i) for i, row in enumerate(head)]
+    places += [Header(_count(row[j] for row in head if j < len(row)), True, j) for j in range(30)]
+    return max(places, key=lambda place: place.fields)
+
+
+def _count(cells: Iterable[Any]) -> int:
+    return len(set(map(field_of, cells)) - {None})
+
+
+def _folded(text: str) -> str:
+    return _MARKUP.sub("", unicodedata.normalize("NFKC", text).lower())
+
+
+@lru_cache(maxsize=1)
+def _fields() -> dict[str, str]:
+    return {
+        squeezed(word): field
+        for field, words in WORDS.items()
+        for word in (field, *words.split(","))
+    }
+
+
+@lru_cache(maxsize=4096)
+def _field_of(header: str) -> str | None:
+    if not any(map(str.isalpha, header)):
+        return None
+    known = _fields()
+    # pandas renames a second "h" to "h.1".
+    text = re.sub(r"\.\d+$", "", _folded(header).strip())
+    outside = _BRACKETED.sub(" ", text).strip().removeprefix("the ")
+    bare = _UNIT.sub("", outside)
+    for form in (outside, bare, _ITEM_INDEX.sub("", bare)):
+        if squeezed(form) in known:
+            return known[squeezed(form)]
+    # Words and symbol side by side: "holding cost h", "θ: decay rate".
+    first, _, after = bare.partition(" ")
+    before, _, last = bare.rpartition(" ")
+    for symbol, words in ((first, after), (last, before)):
+        if (field := known.get(squeezed(symbol))) and field == known.get(squeezed(words)):
+            return field
+    # "Verderb (θ)" is clear, but the h of "Shelf life (h)" may be hours.
+    inside = (key for key in map(squeezed, _BRACKETED.findall(text)) if len(key) > 1)
+    return next((known[key] for key in inside if key in known and key != "tl"), None)

@@ -1,0 +1,149 @@
+"""Turn the cells under each field into numbers, with one decimal mark for the whole table."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decaylib.errors import InputError
+from decaylib.files.columns import DEFAULTS, Layout
+from decaylib.files.grid import Formula, blank, quoted
+from decaylib.files.numerals import readings
+from decaylib.items import PRICES, Array
+
+_MARKS = {".": "point", ",": "comma", "point": "point", "comma": "comma"}
+_RATES = ("theta", "delta")
+_NO_PRICE = ("-", "–", "—", "na", "n/a", "nan", "none", "null")
+_PERCENT_HEADER = re.compile(r"%|percent|pct", re.IGNORECASE)
+_SCALED_HEADER = re.compile(r"thousand|million|000", re.IGNORECASE)
+
+
+class Values:
+    """The numbers of a table.
+
+    Attributes
+    ----------
+    columns
+        One array a field, with NaN where a cell is empty or unreadable.
+    faults
+        What each unreadable cell should have been, by item and field.
+    """
+
+    def __init__(
+        self, layout: Layout, lines: Sequence[int], decimal: str | None, notes: list[str]
+    ) -> None:
+        if decimal is not None and decimal not in _MARKS:
+            raise InputError(f"--decimal is {decimal!r}; it must be 'point' or 'comma'")
+        self._layout, self._lines, self._notes = layout, lines, notes
+        self._fields = list(layout.slots)
+        self.faults: dict[tuple[int, str], str] = {}
+        shape = (len(lines), len(self._fields))
+        point, comma, percent = np.empty(shape), np.empty(shape), np.empty(shape, bool)
+        currencies: dict[str, tuple[int, str]] = {}
+        for j, field in enumerate(self._fields):
+            read = [readings(self.cell(i, field)) for i in range(len(lines))]
+            point[:, j], comma[:, j], percent[:, j], signs = zip(*read, strict=True)
+            for sign in dict.fromkeys(filter(None, signs)):
+                currencies.setdefault(sign, (signs.index(sign), field))
+        self._one_currency(currencies)
+        values = self._by_one_mark(point, comma, _MARKS.get(decimal or ""))
+        for i, field in self._where(np.isnan(point) & np.isnan(comma)):
+            self._not_a_number(i, field)
+        self.columns = {
+            field: self._finished(field, values[:, j], percent[:, j])
+            for j, field in enumerate(self._fields)
+        }
+
+    def cell(self, item: int, field: str) -> Any:
+        """Return a cell as it was typed."""
+        return self._layout.grid.cell(self._lines[item], self._layout.slots[field])
+
+    def place(self, item: int, field: str) -> str:
+        """Name a cell by file, row and column."""
+        return self._layout.grid.place(self._lines[item], self._layout.slots[field])
+
+    def _where(self, mask: NDArray[np.bool_]) -> Iterator[tuple[int, str]]:
+        return ((int(i), self._fields[j]) for i, j in np.argwhere(mask))
+
+    def _example(self, mask: NDArray[np.bool_]) -> str:
+        i, field = next(self._where(mask))
+        return f"{quoted(self.cell(i, field))} in {self._layout.grid.line_name(self._lines[i])}"
+
+    def _by_one_mark(self, point: Array, comma: Array, mark: str | None) -> Array:
+        """Choose the decimal mark that the cells show, and fault the cells that don't fit it."""
+        only = {"point": ~np.isnan(point) & np.isnan(comma)}
+        only["comma"] = np.isnan(point) & ~np.isnan(comma)
+        # 1,300 is larger with a decimal point, and 1.300 with a decimal comma.
+        with_comma, with_point = np.abs(point) > np.abs(comma), np.abs(point) < np.abs(comma)
+        grid, reason = self._layout.grid, f"as --decimal {mark} says"
+        if mark is None and (only["point"].any() or only["comma"].any()):
+            mark = max(only, key=lambda key: only[key].sum())
+            reason = f"like {self._example(only[mark])}"
+            doubtful = with_comma | (with_point & (mark == "comma"))
+            for i, field in self._where(doubtful):
+                value = (point if mark == "point" else comma)[i, self._fields.index(field)]
+                self._notes.append(
+                    f"{self.place(i, field)}: {quoted(self.cell(i, field))} was read as "
+                    f"{value:.10g}, with a decimal {mark} {reason} (--decimal states the mark)"
+                )
+                break
+        if mark is None:
+            # Where commas separate cells, and in Python, a point is a decimal point.
+            trusted = grid.delimiter == "," or grid.labels is not None
+            for i, field in self._where(with_comma if trusted else with_comma | with_point):
+                j = self._fields.index(field)
+                self.faults[i, field] = (
+                    f"unambiguous: give --decimal point to read it as {point[i, j]:.10g}, "
+                    f"or --decimal comma for {comma[i, j]:.10g}"
+                )
+            return point
+        for i, field in self._where(only["comma" if mark == "point" else "point"]):
+            self.faults[i, field] = f"a number with a decimal {mark}, {reason}"
+        return point if mark == "point" else comma
+
+    def _not_a_number(self, item: int, field: str) -> None:
+        cell = self.cell(item, field)
+        if cell is None and field in DEFAULTS:
+            self.faults[item, field] = "a number, but the row ends before it"
+        if blank(cell) or (field in PRICES and str(cell).strip().lower() in _NO_PRICE):
+            return
+        allowed = "a number above 0" if field in ("alpha", "beta") else "a number, 0 or more"
+        if isinstance(cell, Formula):
+            allowed += "; this formula has no saved result, so open the workbook and save it"
+        elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+            allowed += ", not a date or a time; format the cell as a number and type it again"
+        elif field == "p":
+            allowed += ", or empty for a free price"
+        self.faults[item, field] = allowed
+
+    def _one_currency(self, first_seen: dict[str, tuple[int, str]]) -> None:
+        same = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
+        signs = list(first_seen)
+        for sign in signs[1:]:
+            if same.get(sign, sign) != same.get(signs[0], signs[0]):
+                self.faults[first_seen[sign]] = f"in the table's one currency, which is {signs[0]}"
+
+    def _finished(self, field: str, values: Array, percent: NDArray[np.bool_]) -> Array:
+        """Apply percent signs and defaults."""
+        heading, source = self._layout.heading(field), self._layout.grid.source
+        in_percent = bool(_PERCENT_HEADER.search(str(heading)))
+        if field not in _RATES:
+            # A holding cost of 20% is a share of some value, and the model needs the amount.
+            for i in np.flatnonzero(percent | (in_percent & ~np.isnan(values))).tolist():
+                self.faults[i, field] = "an amount; only theta and delta can be percentages"
+        elif in_percent and not percent.all():
+            values = np.where(percent, values, values / 100)
+            self._notes.append(f"{source}: under {quoted(heading)}, 1 was read as 1%, or 0.01")
+        if _SCALED_HEADER.search(str(heading)):
+            self._notes.append(f"{source}: numbers under {quoted(heading)} were read as they stand")
+        empty = np.flatnonzero(np.isnan(values))
+        if field in DEFAULTS and len(empty):
+            values = np.where(np.isnan(values), DEFAULTS[field], values)
+            more = f" here and for {len(empty) - 1:,} more" if len(empty) > 1 else ""
+            self._notes.append(f"{self.place(empty[0], field)}: empty, so {field} is 0{more}")
+        return values + 0.0  # No negative zero.

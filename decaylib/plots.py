@@ -1,0 +1,166 @@
+"""Pictures of a plan and of a contract, for any number of items with any names."""
+
+from __future__ import annotations
+
+import logging
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from decaylib import style
+from decaylib.files.atomic import PathLike, replacing
+from decaylib.items import Array
+from decaylib.report.content import TITLES, certainty, if_spoiled_earn_nothing
+from decaylib.report.layout import amount, visible
+from decaylib.solution import Solution
+
+if TYPE_CHECKING:
+    from decaylib.coordination import Contract
+
+_MOST_BARS = 20
+
+
+def plan_figure(solution: Solution) -> Figure:
+    """Draw each item's shelf space, what of its order spoils, and its profit.
+
+    Of many items, the most profitable are drawn, and the title says so.
+    """
+    plan = solution.plan
+    rows = np.sort(np.argsort(-plan.chain, kind="stable")[:_MOST_BARS])
+    y = np.arange(len(rows))
+    with _look():
+        figure = Figure(figsize=(10, 2.3 + 0.34 * len(rows)))
+        shelf, order, profit = figure.subplots(1, 3, sharey=True)
+        if solution.capacity:
+            shelf.barh(y, 100 * plan.space[rows] / solution.capacity, color=style.GREY)
+            shelf.set_xlabel("Share of the shelf (%)")
+        else:
+            shelf.barh(y, plan.space[rows], color=style.GREY)
+            shelf.set_xlabel("Shelf space (units of space)")
+        spoils = (plan.Q * plan.spoiled_share)[rows]
+        _stack(
+            order, {"sells": plan.Q[rows] - spoils, "spoils": spoils}, style.SKY, style.VERMILION
+        )
+        order.set_xlabel("One order (units)")
+        if plan.retailer is None or plan.manufacturer is None:
+            _stack(profit, {"chain": plan.chain[rows]}, style.BLUE)
+        else:
+            firms = {"retailer": plan.retailer[rows], "manufacturer": plan.manufacturer[rows]}
+            _stack(profit, firms, style.GREEN, style.PURPLE)
+        if solution.accounting == "paper" and spoils.any():
+            honest = np.where(plan.stocked, if_spoiled_earn_nothing(plan).chain, np.nan)[rows]
+            label = "chain, if spoiled units earn nothing"
+            profit.plot(honest, y, "D", color=style.ORANGE, markeredgecolor="black", label=label)
+        profit.set_xlabel("Profit (money per unit of time)")
+        for place in y[~plan.stocked[rows]]:
+            shelf.text(0, place, " left out", va="center", color=style.GREY)
+        _name_rows(shelf, [plan.items.name[i] for i in rows], rows.tolist())
+        for axes in (shelf, order, profit):
+            axes.grid(axis="y", visible=False)
+            axes.locator_params(axis="x", nbins=4)
+        shelf.set_xlim(left=0)
+        title = TITLES[solution.model]
+        if len(rows) < len(plan.items):
+            title += f" (the {len(rows)} most profitable of {len(plan.items):,} items)"
+        earns = f"The chain earns {amount(solution.profit.chain, 6)}"
+        figure.suptitle(
+            f"{title}\n{earns} ({solution.accounting} accounting). {certainty(solution)}",
+            fontsize=10,
+        )
+        figure.legend(loc="outside lower center", ncols=5)
+    return figure
+
+
+def contract_figure(deal: Contract) -> Figure:
+    """Draw each firm's profit without the contract and with it."""
+    outcomes = (deal.decentralized.profit, deal.profit)
+    firms = {
+        firm: np.array([getattr(profit, firm) or 0.0 for profit in outcomes])
+        for firm in ("retailer", "manufacturer")
+    }
+    with _look():
+        figure = Figure(figsize=(8, 2.8))
+        axes = figure.subplots()
+        _stack(axes, firms, style.GREEN, style.PURPLE)
+        for bars, values in zip(axes.containers, firms.values(), strict=True):
+            labels = [amount(v) if v > 0.1 * deal.profit.chain else "" for v in values]
+            axes.bar_label(bars, labels, label_type="center")  # type: ignore[arg-type]
+        axes.set_yticks([0, 1], ["Without the contract", "With it"])
+        axes.invert_yaxis()
+        axes.grid(axis="y", visible=False)
+        axes.set_xlabel("Profit (money per unit of time)")
+        axes.set_title(
+            f"Acting as one gains {amount(deal.synergy)}, and the retailer gets "
+            f"{deal.power:.0%} of that ({deal.integrated.accounting} accounting)"
+        )
+        figure.legend(loc="outside lower center", ncols=2)
+    return figure
+
+
+def save_picture(result: Solution | Contract, path: PathLike) -> None:
+    """Draw a result into a PNG, SVG or PDF file, whole or not at all."""
+    figure = plan_figure(result) if isinstance(result, Solution) else contract_figure(result)
+    with _look(), replacing(path) as temporary:
+        figure.savefig(temporary, format=Path(path).suffix[1:].lower(), dpi=150)
+
+
+@contextmanager
+def _look() -> Iterator[None]:
+    # A fallback font need not have every weight, which Matplotlib logs.
+    log = logging.getLogger("matplotlib.font_manager")
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        with mpl.rc_context(style.RC | {"text.usetex": False}):
+            yield
+    finally:
+        log.setLevel(level)
+
+
+def _stack(axes: Axes, parts: dict[str, Array], *colours: str) -> None:
+    left: Array | float = 0.0
+    for (label, values), colour in zip(parts.items(), colours, strict=True):
+        axes.barh(np.arange(len(values)), values, left=left, color=colour, label=label)
+        left = left + values
+
+
+def _name_rows(axes: Axes, names: Sequence[str], rows: Sequence[int]) -> None:
+    """Label the rows with plain text, in whichever installed fonts have the letters."""
+    labels = [visible(name, 28) for name in names]
+    families, lacking = _fonts_for("".join(labels))
+    if lacking:
+        warnings.warn(
+            "no installed font has the letters of some names; the picture numbers those items",
+            stacklevel=2,
+        )
+    labels = [
+        f"item {row + 1}" if lacking & set(label) else label
+        for row, label in zip(rows, labels, strict=True)
+    ]
+    axes.set_yticks(range(len(labels)), labels, parse_math=False, fontfamily=families)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
+
+
+def _fonts_for(text: str) -> tuple[list[str], set[str]]:
+    """Return the font families that ``text`` needs, and the letters that none has."""
+    families, lacking = [], set(text)
+    others = {font.name for font in font_manager.fontManager.ttflist}
+    # Matplotlib's own fonts for mathematics, and its last resort of boxes, have no real letters.
+    usable = sorted(name for name in others if not name.startswith(("cm", "STIX", "Last Resort")))
+    for family in ("DejaVu Sans", *usable):
+        font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties([family])))
+        covered = {letter for letter in lacking if font.get_char_index(ord(letter))}
+        if covered or not families:
+            families.append(family)
+        lacking -= covered
+        if not lacking:
+            break
+    return families, lacking
