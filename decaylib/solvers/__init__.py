@@ -1,0 +1,197 @@
+"""Best plans with proven bounds. Only :func:`solve` is public; ``docs/method.md`` explains it."""
+
+from __future__ import annotations
+
+import math
+import time
+from contextlib import nullcontext
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from decaylib.errors import InputError, UnboundedError, listed
+from decaylib.items import LARGEST, Array, Items, number
+from decaylib.model import Plan, evaluate, order_quantity, unpaid_share, wholesale_prices
+from decaylib.solution import MODELS, Solution, relative_gap
+from decaylib.solvers.budget import Budget
+from decaylib.solvers.pieces import top_price
+from decaylib.solvers.retailer import Answers, Retailer
+
+__all__ = ["solve"]
+
+DEFAULT_GAP = 1e-6
+_SMALLEST_GAP = 1e-12
+# Bounds are raised by this share of the revenue, for the rounding of prices and margins.
+_ROUNDING = 4e-15
+
+
+def solve(
+    items: Items,
+    capacity: float | None = None,
+    *,
+    model: str = "integrated",
+    accounting: str = "paper",
+    w: ArrayLike | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    interruptible: bool = False,
+) -> Solution:
+    """Find the best prices and order cycles, and prove how close to the best they are.
+
+    Parameters
+    ----------
+    items
+        What may go on the shelf. An item that doesn't pay for its space is left out.
+    capacity
+        The shelf's size ``V`` (Eq. 8), or ``None`` for no limit.
+    model
+        ``integrated``: the chain decides as one (Eq. 17). ``retailer``: the retailer answers given
+        wholesale prices. ``leader``: the manufacturer sets them, foreseeing that answer (Eq. 15).
+    accounting
+        ``paper`` books revenue on every unit ordered; ``sold`` leaves out the units that spoil.
+    w
+        Wholesale prices for the ``retailer`` model; ``items.w`` by default.
+    gap
+        Stop once the bound is within this share of the profit; 1e-6 by default. For ``leader``
+        with several items the default is a quick search, and a gap such as 0.01 asks for a proof.
+    time_limit
+        Seconds after which to return the best plan so far, with its true bound.
+    interruptible
+        Make Ctrl-C do the same, instead of raising ``KeyboardInterrupt``.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid.
+    UnboundedError
+        If nothing limits an item's order and a larger one always earns more.
+
+    Examples
+    --------
+    >>> item = Items(alpha=100, beta=0.5, delta=0.3, theta=0.4, h=0.8, c_r=100, c_m=80, u=2)
+    >>> solve(item, 350)
+    <Solution: integrated, optimal, objective 4,926.476>
+    >>> solve(item, 350, model="leader").plan.w.round(1).tolist()
+    [169.5]
+    """
+    start = time.perf_counter()
+    prices = _checked_prices(items, model, accounting, w)
+    shelf, seconds, asked = math.inf, math.inf, DEFAULT_GAP
+    if capacity is not None:
+        shelf = _capacity(capacity)
+    if time_limit is not None:
+        seconds = number("time limit", time_limit, 1e-300, math.inf, "a number of seconds above 0")
+    if gap is not None:
+        asked = number("gap", gap, _SMALLEST_GAP, 1e6, "a share of the profit, at least 1e-12")
+
+    budget = Budget(seconds)
+    retailer = Retailer(items, shelf, accounting, budget)
+    z = np.zeros(len(items)) if prices is None else prices - items.c_m
+    with budget.catching_interrupt() if interruptible else nullcontext(), np.errstate(all="ignore"):
+        _refuse_unbounded(retailer, z)
+        if model == "leader":
+            from decaylib.solvers.leader import lead
+
+            prices, answers, bound = lead(retailer, asked if len(items) == 1 else gap)
+        else:
+            answers = retailer.answer(z[None], asked)
+            bound = float(answers.bound[0])
+        plan = _plan(retailer, answers, prices)
+
+    earned = {"integrated": plan.chain, "retailer": plan.retailer, "leader": plan.manufacturer}[
+        model
+    ]
+    assert earned is not None
+    objective = float(earned.sum())
+    if not math.isfinite(objective + bound):
+        raise InputError("the items' numbers span too many orders of magnitude; rescale the units")
+    bound = max(bound, objective) + _ROUNDING * float(top_price(items) @ answers.rate[0])
+    closed = relative_gap(objective, bound) <= asked
+    return Solution(
+        model=model,
+        status="optimal" if closed else "feasible",
+        objective=objective,
+        bound=bound,
+        plan=plan,
+        capacity=shelf if math.isfinite(shelf) else None,
+        shadow_price=float(answers.shadow_price[0]),
+        seconds=time.perf_counter() - start,
+        notes=_notes(plan, budget, closed),
+    )
+
+
+def _capacity(capacity: float) -> float:
+    if capacity == math.inf:
+        return math.inf
+    return number("capacity", capacity, 1 / LARGEST, LARGEST, "a number above 0, and at most 1e30")
+
+
+def _checked_prices(items: Items, model: str, accounting: str, w: ArrayLike | None) -> Array | None:
+    if not isinstance(items, Items):
+        raise InputError(
+            f"items is a {type(items).__name__}; make Items with Items(...) or read_items(...)"
+        )
+    unpaid_share(accounting)
+    if model not in MODELS:
+        raise InputError(f"model is {model!r}; it must be one of {', '.join(MODELS)}")
+    if model != "retailer":
+        if w is not None:
+            raise InputError(f"w is for the retailer model; the {model} model takes none")
+        return None
+    if w is None and np.isnan(items.w).all():
+        raise InputError("the retailer model needs wholesale prices: give each item a w")
+    return wholesale_prices(items, items.w if w is None else w)
+
+
+def _refuse_unbounded(retailer: Retailer, z: Array) -> None:
+    items = retailer.items
+    if math.isfinite(retailer.capacity) and items.u.all():
+        return
+    pieces = retailer.pieces(z)
+    reasons = []
+    for i in np.flatnonzero(np.isinf(pieces.Q_hi)).tolist():
+        if pieces.c[i] > 0:
+            spoiled = retailer.accounting == "paper" and items.theta[i] > 0
+            why = (
+                "its profit is unbounded: more stock brings in more revenue than it costs to hold"
+                + (" (the paper accounting counts spoiled units as sold)" if spoiled else "")
+            )
+        else:
+            why = "it has no best cycle: stock costs nothing on balance, so rarer orders always pay"
+        cure = "Give a capacity" + ("" if items.u[i] > 0 else " and a space u above 0")
+        reasons.append(f"item {items.name[i]!r}: with no shelf limit {why}. {cure}.")
+    if reasons:
+        raise UnboundedError(listed(reasons, most=5))
+
+
+def _plan(retailer: Retailer, answers: Answers, w: Array | None) -> Plan:
+    """Turn demands into prices, nudged so that the plan fits the shelf after rounding too."""
+    items, d = retailer.items, answers.d[0]
+    p = np.where(d > 0, np.where(items.fixed, items.p, (items.alpha - d) / items.beta), np.nan)
+    T = np.where(d > 0, answers.T[0], np.nan)
+    for nudge in 2.0 ** np.arange(-52, -20):
+        if np.nansum(items.u * order_quantity(items, p, T)) <= retailer.capacity:
+            break
+        p = np.where(items.fixed, p, np.minimum(p * (1 + nudge), top_price(items)))
+        T = np.where(items.fixed, np.maximum(T * (1 - nudge), items.T_l), T)
+    sells = order_quantity(items, p, T) > 0
+    p, T = np.where(sells, p, np.nan), np.where(sells, T, np.nan)
+    return evaluate(items, p, T, w=w, accounting=retailer.accounting)
+
+
+def _notes(plan: Plan, budget: Budget, closed: bool) -> tuple[str, ...]:
+    notes = []
+    if budget.spent and not closed:
+        cause = "was interrupted" if budget.interrupted else "reached its time limit"
+        notes.append(f"The search {cause}; this is the best plan that it had found.")
+    items = plan.items
+    endless = (items.c_r == 0) & (items.T_l == 0) & plan.stocked & (items.k * plan.T < 1e-9)
+    endless &= (items.h * plan.T < 1e-9 * plan.p) & (plan.space <= 1e-9 * plan.space.sum()) | (
+        plan.T < 1e-9
+    )
+    if endless.any():
+        notes.append(
+            f"Ordering {items.name[int(endless.argmax())]!r} costs nothing and it has no shortest "
+            "cycle, so it is best restocked continuously. Give it a T_l for a practical plan."
+        )
+    return tuple(notes)

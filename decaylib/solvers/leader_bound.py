@@ -1,0 +1,78 @@
+"""A proven ceiling on the manufacturer's profit ``M``, by splitting the markups into boxes.
+
+The retailer's best profit ``R`` is convex in the markups ``z``, and for every ``eta`` in (0, 1]
+
+    M(z) <= (R((1 - eta)*z) - R(z)) / eta.
+
+Any one plan gives a floor under ``R(z)`` that is linear in ``z``. With that floor the right side
+is convex, so over a box it is largest at a corner, where the certified retailer bounds it.
+"""
+
+from __future__ import annotations
+
+from itertools import product
+
+import numpy as np
+
+from decaylib.items import Array
+from decaylib.solvers.leader_search import Record
+
+#: A box has 2**n corners, and the number of boxes grows faster still.
+MOST_ITEMS = 6
+_MOST_BOXES = 400_000
+_SOLVES_PER_ROUND = 4096
+
+
+def prove(record: Record, chain_bound: float, gap: float) -> float:
+    """Return a bound on ``M``, within ``gap`` of the record unless the budget runs out."""
+    top = record.top
+    lo, hi, bound = np.zeros((1, len(top))), top[None].copy(), np.array([chain_bound])
+    corners = np.array(list(product(*([0, 1] if width else [0] for width in top))))
+    size = max(16, _SOLVES_PER_ROUND // len(corners))
+    settled = 0.0
+    while 0 < len(bound) < _MOST_BOXES and not record.retailer.budget.spent:
+        order = np.argsort(-bound, kind="stable")
+        now, later = order[:size], order[size:]
+        new, sales = box_ceilings(record, lo[now], hi[now], corners, chain_bound, gap)
+        new = np.minimum(new, bound[now])
+        width = hi[now] - lo[now]
+        close = (new <= record.profit * (1 + gap)) | (width <= 1e-10 * top).all(axis=1)
+        settled = max(settled, new.max(initial=0, where=close))
+
+        split, width = now[~close], width[~close]
+        cut = np.arange(len(top)) == (width * sales[~close]).argmax(axis=1)[:, None]
+        middle = (lo[split] + hi[split]) / 2
+        lo, hi = (
+            np.concatenate([lo[later], lo[split], np.where(cut, middle, lo[split])]),
+            np.concatenate([hi[later], np.where(cut, middle, hi[split]), hi[split]]),
+        )
+        bound = np.concatenate([bound[later], new[~close], new[~close]])
+    return float(bound.max(initial=settled))
+
+
+def box_ceilings(
+    record: Record, lo: Array, hi: Array, corners: Array, chain_bound: float, gap: float
+) -> tuple[Array, Array]:
+    """Bound ``M`` on each box; also say how much each markup matters there."""
+    centre = (lo + hi) / 2
+    earned, plan = record.offer(centre)
+    target = record.profit * (1 + gap)
+    # The floor under R, at z, is chain - rate @ z. With eta = 1 the bound needs no more solves.
+    chain = plan.profit + (centre * plan.rate).sum(axis=1)
+    ceilings = chain_bound - chain + (hi * plan.rate).sum(axis=1)
+    sales = plan.rate.copy()
+    todo = np.flatnonzero(ceilings > target)
+    if len(todo):
+        room = np.maximum(1 - earned[todo] / target, gap / 2) if target > 0 else np.ones(len(todo))
+        eta = 2 ** np.round(np.log2(room / 2))  # powers of 2, so that boxes share their corners
+        z = np.where(corners, hi[todo, None], lo[todo, None])
+        lowered = (z * (1 - eta[:, None, None])).reshape(-1, lo.shape[1])
+        points, back = np.unique(lowered, axis=0, return_inverse=True)
+        answers = record.retailer.answer(points, 0.1 * eta.min() ** 2)
+        back = back.reshape(z.shape[:2])
+        drift = ((z - centre[todo, None]) * plan.rate[todo, None]).sum(axis=2)
+        rise = (answers.bound[back] - plan.profit[todo, None] + drift).max(axis=1)
+        ceilings[todo] = np.minimum(ceilings[todo], rise / eta)
+        rates = answers.rate[back]
+        sales[todo] = np.ptp(rates, axis=1) + 0.02 * rates.max(axis=1)
+    return ceilings, sales + 1e-9 * record.profit / np.where(record.top > 0, record.top, np.inf)
