@@ -38,8 +38,8 @@ def interior_point(
     evaluations, why = 0, "no item has a choice of price and cycle"
     # The method needs an interior, which an item with no choice would deny it.
     free = (shop.w < shop.choke) & (search.low < search.high)
-    if free.any():
-        space = (items.u * order_quantity(items, p, T))[~free].sum()
+    space = (items.u * order_quantity(items, p, T))[~free].sum()
+    if free.any() and space < shop.V * (1 - 1e-9):
         part = Shop(items[free], shop.V - space, shop.w[free], accounting)
         box = np.array([[part.w, search.low[free]], [part.choke, search.high[free]]])
         p[free], T[free], result = _minimize(part, p[free], T[free], box, budget, history)
@@ -107,7 +107,8 @@ def _minimize(
         method="trust-constr",
         jac=lambda x: -np.ravel(shop.slopes(*point(x))) * widths / money,
         hess=lambda x: -matrix(*curvatures(shop, *point(x))) / money,
-        bounds=Bounds(0, 1, keep_feasible=True),
+        # With keep_feasible, the method stalls at the first bound that it reaches.
+        bounds=Bounds(0, 1),
         constraints=NonlinearConstraint(shelf, -np.inf, 1, shelf_slopes, shelf_curvature),
         callback=record,
         options={"maxiter": budget, "gtol": 0, "xtol": 1e-9, "barrier_tol": 1e-9},
