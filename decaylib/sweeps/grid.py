@@ -1,0 +1,143 @@
+"""A sweep's points, the solve at one of them, and the table of all."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from decaylib.errors import InputError
+from decaylib.items import FIELDS, LARGEST, Items, number
+from decaylib.model import unpaid_share, wholesale_prices
+from decaylib.solution import MODELS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Point = tuple[float, ...]
+Row = dict[str, Any]
+
+NAMES = ("V", *FIELDS)
+MOST_POINTS = 1_000_000
+
+_SPELLINGS = {name.lower(): name for name in NAMES} | {"capacity": "V"}
+_SPELLINGS |= {"α": "alpha", "β": "beta", "δ": "delta", "θ": "theta"}
+_TOTALS = ("status", "objective", "bound", "gap", "chain", "retailer", "manufacturer")
+_SHELF = ("capacity", "used", "shelf_full", "shadow_price")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that a worker needs to solve any point."""
+
+    items: Items
+    capacity: float | None
+    names: tuple[str, ...]
+    options: dict[str, Any]
+
+    def solve(self, point: Point) -> Row:
+        """Return the row of one point, whether or not it can be solved."""
+        from decaylib.solvers import solve
+
+        multipliers = dict(zip(self.names, point, strict=True))
+        shelf = multipliers.pop("V", 1.0)
+        try:
+            capacity = None if self.capacity is None else self.capacity * shelf
+            found = solve(self.items.scaled(**multipliers), capacity, **self.options)
+        except Exception as error:
+            return failed(error)
+        row = {name: getattr(found, name) for name in (*_TOTALS[:4], *_SHELF)} | vars(found.profit)
+        for symbol in "wpTQ":
+            if (values := getattr(found.plan, symbol)) is not None:
+                row |= {f"{symbol}_{i}": value for i, value in enumerate(values.tolist(), 1)}
+        return row | {"shelf_full": bool(found.shelf_full), "error": ""}
+
+
+def failed(error: BaseException) -> Row:
+    """Return the row of a point that has no answer."""
+    cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    return {"status": "failed", "error": "; ".join(cause.splitlines())}
+
+
+class Grid:
+    """A problem and its multipliers, checked for every fault that all the points would share."""
+
+    def __init__(
+        self,
+        items: Items,
+        capacity: float | None,
+        vary: Mapping[str, Iterable[float]],
+        model: str,
+        accounting: str,
+        gap: float | None,
+        time_limit: float | None,
+    ) -> None:
+        if not isinstance(items, Items):
+            raise InputError(f"items is a {type(items).__name__}; make Items with read_items(...)")
+        if model not in MODELS:
+            raise InputError(f"model is {model!r}; it must be one of {', '.join(MODELS)}")
+        unpaid_share(accounting)
+        if model == "retailer":
+            wholesale_prices(items, items.w)
+        if capacity is None or capacity == math.inf:
+            capacity = None
+        else:
+            capacity = number("capacity", capacity, 1 / LARGEST, LARGEST, "a number above 0")
+        if gap is not None:
+            gap = number("gap", gap, 1e-12, 1e6, "a share of the profit, at least 1e-12")
+        if time_limit is not None:
+            time_limit = number("time limit", time_limit, 1e-300, math.inf, "seconds, above 0")
+        self.axes = _axes(vary)
+        idle = {
+            "V": capacity is None and "there is no capacity",
+            "w": model != "retailer" and "only the retailer model takes wholesale prices",
+            "p": not items.fixed.any() and "no item has a fixed price",
+        }
+        for name in self.axes:
+            if idle.get(name):
+                raise InputError(f"{name} can't be varied, because {idle[name]}")
+        options = {"model": model, "accounting": accounting, "gap": gap, "time_limit": time_limit}
+        self.problem = Problem(items, capacity, tuple(self.axes), options)
+
+    def points(self) -> list[Point]:
+        """Return every combination, the last multiplier varying fastest."""
+        return list(itertools.product(*self.axes.values()))
+
+    def table(self, points: list[Point], rows: Mapping[Point, Row]) -> pd.DataFrame:
+        """Return the rows in the grid's order. The columns don't depend on which points failed."""
+        import pandas as pd
+
+        symbols = "pTQ" if self.problem.options["model"] == "integrated" else "wpTQ"
+        plan = [f"{s}_{i + 1}" for i in range(len(self.problem.items)) for s in symbols]
+        columns = [*_TOTALS, *_SHELF, *plan, "error"]
+        kinds = dict.fromkeys(columns, "float64") | {"status": "str", "error": "str"}
+        full = [rows[point].get("shelf_full", False) for point in points]
+        table = pd.DataFrame([rows[point] for point in points], columns=columns).astype(kinds)
+        multipliers = pd.DataFrame(points, columns=list(self.axes))
+        return pd.concat([multipliers, table], axis="columns").assign(shelf_full=full)
+
+
+def _axes(vary: Mapping[str, Iterable[float]]) -> dict[str, list[float]]:
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError("vary must give multipliers by parameter, as in {'theta': [0.5, 1, 2]}")
+    axes: dict[str, list[float]] = {}
+    for given, values in vary.items():
+        name = _SPELLINGS.get(str(given).strip().lower())
+        if name is None:
+            raise InputError(f"{given!r} can't be varied; the choice is {', '.join(NAMES)}")
+        if name in axes:
+            raise InputError(f"{name} is varied twice; give all its multipliers at once")
+        many = values if np.iterable(values) and not isinstance(values, str) else [values]
+        axes[name] = [
+            number(f"a multiplier of {name}", m, -LARGEST, LARGEST, "a finite number")
+            for m in itertools.islice(many, MOST_POINTS + 1)
+        ]
+        if not axes[name]:
+            raise InputError(f"{name} has no multipliers")
+    if (size := math.prod(map(len, axes.values()))) > MOST_POINTS:
+        raise InputError(f"the grid has {size:,} points; a sweep takes at most {MOST_POINTS:,}")
+    return axes
