@@ -74,6 +74,7 @@ def plan_figure(solution: Solution) -> Figure:
         figure.suptitle(
             f"{title}\n{earns} ({solution.accounting} accounting). {certainty(solution)}",
             fontsize=10,
+            wrap=True,
         )
         figure.legend(loc="outside lower center", ncols=5)
     return figure
@@ -151,7 +152,8 @@ def _name_rows(axes: Axes, names: Sequence[str], rows: Sequence[int]) -> None:
 
 def _fonts_for(text: str) -> tuple[list[str], set[str]]:
     """Return the font families that ``text`` needs, and the letters that none has."""
-    families, lacking = [], set(text)
+    families: list[str] = []
+    lacking = set(text)
     others = {font.name for font in font_manager.fontManager.ttflist}
     # Matplotlib's own fonts for mathematics, and its last resort of boxes, have no real letters.
     usable = sorted(name for name in others if not name.startswith(("cm", "STIX", "Last Resort")))

@@ -18,7 +18,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from decaylib import __version__
-from decaylib.errors import InputError
+from decaylib.errors import InputError, UnboundedError
 
 COMMANDS = ("example", "solve", "contract", "sweep", "prove", "reproduce", "handouts")
 
@@ -37,7 +37,9 @@ Exit status: 0 done; 2 bad input or usage; 1 anything else."""
 def build_parser() -> argparse.ArgumentParser:
     """Return the parser of the whole command line."""
     new_parser: Any = functools.partial(
-        argparse.ArgumentParser, formatter_class=argparse.RawDescriptionHelpFormatter
+        argparse.ArgumentParser,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
     )
     parser: argparse.ArgumentParser = new_parser(
         prog="decaylib",
@@ -73,7 +75,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             status: int = import_module(f"{__name__}.{args.command}").run(args)
         sys.stdout.flush()
     except InputError as error:
-        _say("error", error)
+        no_shelf = isinstance(error, UnboundedError) and getattr(args, "capacity", 0) is None
+        _say("error", f"{error}\nThe shelf's size is --capacity V." if no_shelf else error)
         return 2
     except BrokenPipeError:
         # The reader has left, as `head` does. Keep Python's last flush from failing too.

@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from decaylib.coordination import Contract
     from decaylib.solution import Solution
 
+_QUICK_SEARCH = (
+    "the manufacturer's prices come from a search without a proof; for a few items, --gap 0.05 "
+    "proves them to within 5%"
+)
+
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add ``--gap``, ``--time-limit``, ``--json``, ``--out`` and ``--plot``."""
@@ -51,21 +56,20 @@ def deliver(result: Solution | Contract, args: argparse.Namespace) -> None:
     from decaylib.report.layout import visible
     from decaylib.solution import Solution
 
+    parts = [result] if isinstance(result, Solution) else [result.decentralized, result.integrated]
     try:
         _save(result, args)
     finally:
         if args.json:
-            if isinstance(result, Solution):
-                notes = result.notes
-            else:
-                notes = result.decentralized.notes + result.integrated.notes
-            for note in notes:
+            for note in (note for part in parts for note in part.notes):
                 print(f"decaylib: note: {visible(note)}", file=sys.stderr)
             print(json_text(result.to_dict()))
         elif isinstance(result, Solution):
             print(report.solution_text(result))
         else:
             print(report.contract_text(result))
+    if args.gap is None and parts[0].model == "leader" and parts[0].status != "optimal":
+        print(f"decaylib: note: {_QUICK_SEARCH}", file=sys.stderr)
 
 
 def _save(result: Solution | Contract, args: argparse.Namespace) -> None:

@@ -54,7 +54,7 @@ def lay_out(
         raise InputError(f"{grid.source} is empty")
     chosen = {_known_field(field): str(header) for field, header in columns.items()}
     # Headers that the caller has explained count towards finding the header's line.
-    explained = {header.strip().casefold(): field for field, header in chosen.items()}
+    explained = {h.strip().casefold(): field for field, h in chosen.items() if not h.isdigit()}
     head = grid.lines[:HEAD]
     if explained:
         head = [[explained.get(str(c).strip().casefold(), c) for c in row[:1000]] for row in head]
@@ -66,7 +66,7 @@ def lay_out(
             "headers as 'decaylib example' shows, or name yours with --column FIELD=HEADER"
             + (", or the sign between cells with --delimiter" if grid.delimiter else "")
         )
-    headers = _Headers(grid.turn() if found.down else grid, found.index)
+    headers = _Headers(grid.turn() if found.down else grid, found.line)
     for header in ignore:
         headers.free -= set(headers.find(str(header), "--ignore"))
     for field, header in chosen.items():
@@ -78,7 +78,7 @@ def lay_out(
         raise InputError(listed(problems))
     name = headers.name()
     notes += headers.remarks()
-    return Layout(headers.grid, found.index, headers.slots, name)
+    return Layout(headers.grid, found.line, headers.slots, name)
 
 
 def _known_field(field: str) -> str:
@@ -136,6 +136,7 @@ class _Headers:
         """List the fields that are missing, or whose header may be misspelled."""
         problems, across = [], self.grid.across
         spare = [j for j in sorted(self.free)[:1000] if not all(map(blank, self._sample(j)))]
+        numeric = [j for j in spare if any(map(is_number, self._sample(j)))]
         for field in FIELDS:
             if field in self.slots or (field == "w" and field not in needed):
                 continue
@@ -150,7 +151,7 @@ class _Headers:
             elif field in needed:
                 problems.append(
                     f"{self.where}: no {across} is headed {meaning}. Add one"
-                    + (f", or pick from {self._some(spare)} with" if spare else ", or give")
+                    + (f", or pick from {self._some(numeric)} with" if numeric else ", or give")
                     + f" --column {field}=HEADER"
                 )
         return problems
@@ -186,7 +187,9 @@ class _Headers:
         first = min(self.slots.values())
         items = [i for i in self._sampled() if is_number(self.grid.cell(i, first))]
         before = [j for j in keys if j < first]
-        for j in reversed(before) if self.grid.turned else before:
+        # Above items that run across there may be a title, so look from the nearest row up.
+        nearest = before[::-1] if self.grid.turned else before
+        for j in sorted(nearest, key=lambda j: keys[j] not in _CORNER):
             cells = [self.grid.cell(i, j) for i in items]
             if keys[j] in _CORNER or not any(blank(cell) or is_number(cell) for cell in cells):
                 self.free.remove(j)
@@ -212,10 +215,11 @@ class _Headers:
         return remarks
 
     def _sampled(self) -> range:
-        return range(self.line + 1, min(self.line + 1 + HEAD, len(self.grid.lines)))
+        start = 0 if self.grid.turned else self.line
+        return range(start, min(self.line + HEAD, len(self.grid.lines)))
 
     def _sample(self, slot: int) -> list[Any]:
-        return [self.grid.cell(i, slot) for i in self._sampled()]
+        return [self.grid.cell(i, slot) for i in self._sampled() if i != self.line]
 
     def _some(self, slots: Sequence[int]) -> str:
         shown = [

@@ -46,12 +46,13 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(file, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _fit(text: str, delimiter: str) -> int:
+def _fit(text: str, delimiter: str) -> tuple[int, int]:
+    """Count the fields that a delimiter reveals and, to settle a tie, the first row's cells."""
     rows: list[list[str]] = []
     if delimiter in text:
         with suppress(csv.Error):
             rows.extend(islice(filter(any, _rows(text, delimiter, strict=False)), HEAD))
-    return find_header(rows).fields
+    return find_header(rows).fields, len(rows[0]) if rows and delimiter != " " else 0
 
 
 def _grid(text: str, source: str, delimiter: str, strict: bool) -> Grid:

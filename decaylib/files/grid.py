@@ -17,6 +17,9 @@ MAX_CELLS = 30_000_000
 #: The header must be within this many rows that are not empty.
 HEAD = 200
 
+#: What a message calls the row that a DataFrame's column labels make.
+COLUMN_LABELS = "of headers"
+
 
 class Percentage(float):
     """A number that a spreadsheet shows as a percentage."""

@@ -19,7 +19,8 @@ WORDS = {
     "demand slope",
     "delta": "stock sensitivity, stock elasticity, stock level elasticity, stock effect, "
     "stock dependence, stock coefficient, display effect, display sensitivity",
-    "theta": "decay rate, decay, deterioration rate, deterioration, spoilage rate, spoilage",
+    "theta": "decay rate, decay, deterioration rate, deterioration, spoilage rate, spoilage, "
+    "rate of decay, rate of deterioration",
     "h": "holding cost, unit holding cost, inventory holding cost, carrying cost, storage cost",
     "c_r": "ordering cost, order cost, fixed ordering cost, fixed order cost, cost per order, "
     "setup cost, retailer ordering cost",
@@ -28,14 +29,26 @@ WORDS = {
     "u": "shelf space, space, unit space, storage space, required storage capacity, "
     "storage per unit, unit volume",
     "T_l": "minimum cycle, min cycle, shortest cycle, minimum cycle time, min cycle time, "
-    "minimum cycle length, minimum replenishment cycle, minimum replenishment cycle time, T min",
+    "minimum cycle length, minimum replenishment cycle, minimum replenishment cycle time, "
+    "minimum replenishment time, T min",
     "w": "wholesale price, wholesale",
     "p": "fixed price, retail price, fixed retail price, selling price",
 }
 
 #: Headers of the items' names. Where a table has several, the earliest here is taken.
-NAMES = ("name", "itemname", "productname", "item", "product", "items", "products", "article")
-NAMES += ("label", "sku", "id")
+NAMES = (
+    "name",
+    "itemname",
+    "productname",
+    "item",
+    "product",
+    "items",
+    "products",
+    "article",
+    "label",
+    "sku",
+    "id",
+)
 
 _SPELLED = str.maketrans({"α": "alpha", "β": "beta", "ß": "beta", "δ": "delta", "θ": "theta"})
 _MARKUP = re.compile(r"</?\w+>|\\(?:overline|bar|mathrm|mathit|text|var)")
@@ -54,11 +67,11 @@ _HINTS = {
 
 
 class Header(NamedTuple):
-    """Where the headers are: in row ``index``, or if ``down`` the side, in that column."""
+    """Where the headers are: in row ``line``, or if ``down`` the side, in that column."""
 
     fields: int
     down: bool
-    index: int
+    line: int
 
 
 def squeezed(text: Any) -> str:

@@ -116,7 +116,8 @@ def _items(values: Values, names: Sequence[str], require: Collection[str]) -> It
     if not faults:
         return items
     order = {field: j for j, field in enumerate(FIELDS)}
-    problems, lines = [], []
+    problems: list[Problem] = []
+    lines: list[str] = []
     for i, field in sorted(faults, key=lambda key: (key[0], order[key[1]])):
         cell = values.cell(i, field)
         problems.append(

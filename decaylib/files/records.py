@@ -9,43 +9,49 @@ from typing import Any
 
 from decaylib.errors import InputError, listed
 from decaylib.files.columns import DEFAULTS, REQUIRED, Layout
-from decaylib.files.grid import Formula, blank, check_size, quoted
+from decaylib.files.grid import COLUMN_LABELS, Formula, blank, check_size, quoted
 from decaylib.files.headers import field_of, squeezed
 from decaylib.files.numerals import is_number, readings
 from decaylib.files.writing import unguarded
 
-_REMARK = re.compile(r"\s*(#|//|\*|(notes?|source|exported|generated|printed)\b)", re.IGNORECASE)
-_LEGEND = re.compile(r"units?|description|meaning|notes?|comments?|source")
+# A comment, a footnote or a code fence, but not a spreadsheet's #N/A.
+_REMARK = re.compile(
+    r"\s*(#(?![A-Z/0]+[!?]?$)|//|\*|```|(?i:notes?|source|exported|generated|printed)\b)"
+)
+_LEGEND = re.compile(r"(unit|description|meaning|note|comment|remark|source)s?")
 _SUMMARY = re.compile(r"(grand|sub)?totals?|sum(me)?|gesamt|average|mean|итого|合計|合计")
 
 
 def item_lines(layout: Layout, notes: list[str]) -> list[int]:
     """Return the lines that hold items. Any other line with text in it is noted, or refused."""
     grid, first = layout.grid, layout.slots["alpha"]
-    problems = [
-        f"{grid.source}, {grid.line_name(i)}: these numbers come before the header, in "
-        f"{grid.line_name(layout.header)}; put the header first"
-        for i in range(layout.header)
-        if all(is_number(grid.cell(i, layout.slots[field])) for field in REQUIRED)
-    ]
-    below = range(layout.header + 1, len(grid.lines))
+    early = [i for i in range(layout.header + 1) if _is_complete(layout, i)]
+    early = [i for i in early if not (grid.labels and grid.labels[i] == COLUMN_LABELS)]
+    if early and (layout.header in early or not grid.turned):
+        raise InputError(
+            f"{grid.source}, {grid.line_name(early[0])}: these numbers have no header before "
+            "them; put the header first"
+        )
+    # With parameters down the side, their names may stand in any column.
+    start = 0 if grid.turned else layout.header
+    below = [i for i in range(start, len(grid.lines)) if i != layout.header]
     with_numbers = {i for i in below if is_number(grid.cell(i, first)) or _has_numbers(layout, i)}
     last = max(with_numbers, default=len(grid.lines))
-    lines, skipped = [], []
+    lines: list[int] = []
+    skipped: list[int] = []
     for i in below:
         if i in with_numbers:
-            lines.append(i)
+            (skipped if grid.turned and _is_numbering(layout, i) else lines).append(i)
         elif all(map(blank, grid.lines[i])) or _repeats_header(layout, i):
             continue
-        elif _is_remark(layout, i, last):
+        elif i < layout.header or _is_remark(layout, i, last):
             skipped.append(i)
         else:
             lines.append(i)
     if len(lines) > 1 and _is_total(layout, lines):
         skipped.append(lines.pop())
     check_size(grid.source, len(lines), 0)
-    problems += _misaligned(layout, lines)
-    if problems:
+    if problems := _misaligned(layout, lines, notes):
         raise InputError(listed(problems))
     if not lines:
         raise InputError(
@@ -86,12 +92,25 @@ def _name(layout: Layout, line: int) -> str:
     cell = None if layout.name is None else layout.grid.cell(line, layout.name)
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
-    text = "" if cell is None else str(cell).strip()
+    text = "" if cell is None else str(cell).replace("\xa0", " ").strip()
     return unguarded(text) if layout.grid.delimiter else text
 
 
 def _opening(layout: Layout, line: int) -> Any:
     return next(cell for cell in layout.grid.lines[line] if not blank(cell))
+
+
+def _is_complete(layout: Layout, line: int) -> bool:
+    return all(is_number(layout.grid.cell(line, layout.slots[field])) for field in REQUIRED)
+
+
+def _is_numbering(layout: Layout, line: int) -> bool:
+    """Whether a column merely counts the parameters: 1, 2, 3 and so on."""
+    slots = sorted(layout.slots.values())
+    first = readings(layout.grid.cell(line, slots[0]))[0]
+    return first <= slots[0] + 1 and all(
+        readings(layout.grid.cell(line, j))[0] == first + j - slots[0] for j in slots
+    )
 
 
 def _has_numbers(layout: Layout, line: int) -> bool:
@@ -110,13 +129,15 @@ def _repeats_header(layout: Layout, line: int) -> bool:
 def _is_remark(layout: Layout, line: int, last_item: int) -> bool:
     """Whether a line without numbers is plainly no item. A bare name may be one left unfilled."""
     grid, name = layout.grid, _name(layout, line)
-    if _REMARK.match(str(_opening(layout, line))) and not str(_opening(layout, line)).endswith("!"):
+    if _REMARK.match(str(_opening(layout, line))):
         return True
     filled = sum(not blank(grid.cell(line, j)) for j in layout.slots.values())
     if _LEGEND.fullmatch(squeezed(name)) or (not name and not filled):
         return True
     if line == layout.header + 1 and not name and layout.name is not None:
         return True
+    if grid.turned and len({grid.cell(line, j) for j in layout.slots.values()}) >= len(REQUIRED):
+        return True  # A different text for each parameter describes them.
     if line < last_item or filled > 1:
         return False
     if grid.turned or grid.labels is not None:
@@ -141,7 +162,7 @@ def _is_total(layout: Layout, lines: Sequence[int]) -> bool:
     return all(adds_up(j, 0) or adds_up(j, 1) for j in sums)
 
 
-def _misaligned(layout: Layout, lines: Sequence[int]) -> list[str]:
+def _misaligned(layout: Layout, lines: Sequence[int], notes: list[str]) -> list[str]:
     """List the rows of a text file whose cells may have slipped under the wrong headers."""
     grid = layout.grid
     if not grid.delimiter or grid.turned:
@@ -154,20 +175,25 @@ def _misaligned(layout: Layout, lines: Sequence[int]) -> list[str]:
     may_hide = width - 1 not in (layout.slots.get(field) for field in (*REQUIRED, *DEFAULTS))
     uneven = len(lengths) > 1 or len(lines) == 1
     needed = max(j for field, j in layout.slots.items() if field not in ("w", "p")) + 1
-    problems = []
+    problems, short = [], []
     for i in lines:
         row = grid.lines[i]
         if len(row) == full:
             continue
-        count = f"{grid.source}, {grid.line_name(i)} has {len(row)} cells, but the header {full}"
+        where = f"{grid.source}, {grid.line_name(i)}"
+        count = f"{where} has {len(row)} of the header's {full} cells"
         if len(row) > full:
             hidden = may_hide and uneven and is_number(row[width - 1])
             if hidden or not all(map(blank, row[width:])):
                 problems.append(
-                    f"{count}. A name or number with {grid.delimiter!r} in it needs quotation "
-                    "marks around it, and every column needs a header"
+                    f"{where} has {len(row)} cells, but the header only {full}. A name or number "
+                    f"with {grid.delimiter!r} in it needs quotation marks around it, and every "
+                    "column needs a header"
                 )
         elif len(row) < needed:
             absent = ", ".join(field for field, j in layout.slots.items() if j >= len(row))
             problems.append(f"{count}, so {quoted(_opening(layout, i))} has no {absent}")
+        elif len(row) < width and full in lengths and width - 1 not in layout.slots.values():
+            short.append(f"{count}; the last ones were taken to be empty")
+    notes += short[:1]
     return problems

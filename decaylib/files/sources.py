@@ -50,7 +50,7 @@ def from_frame(frame: Any) -> Grid:
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"items come from a path or a DataFrame, not from {type(frame).__name__}")
     check_size("DataFrame", len(frame), frame.size)
-    labels = [*["of headers"] * frame.columns.nlevels, *map(repr, frame.index.tolist())]
+    labels = [*[grid.COLUMN_LABELS] * frame.columns.nlevels, *map(repr, frame.index.tolist())]
     if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
         names = ["" if name is None else name for name in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)

@@ -86,6 +86,8 @@ def describe_contract(deal: Contract, most: int) -> list[Block]:
         f"{money(payment.max)}. With the retailer's bargaining power at {deal.power:g}, Nash "
         f"bargaining settles that the {payer} {money(abs(payment.nash))}."
     )
+    if (deal.integrated.plan.stocked & ~deal.decentralized.plan.stocked).any():
+        terms += " An item that only the integrated plan stocks changes hands at cost."
     return [
         Heading("The contract"),
         terms,
