@@ -119,11 +119,16 @@ def _sign_by_factors(e: sp.Expr) -> Sign:
         scales = ((v, base / v) for v in sorted(base.free_symbols, key=sp.default_sort_key))
         usable = [(v, c) for v, c in scales if v.is_positive and c.is_positive and not c.has(v)]
         e = rational.xreplace({usable[0][0]: _X / usable[0][1]}) if usable else e
+    e = e.replace(sp.exp, lambda exponent: sp.expand(sp.exp(exponent)))
     # Whatever is not a polynomial becomes a symbol of its own, of which only the sign is kept.
     opaque = [a for a in e.atoms(sp.Function, sp.Pow) if not (a.is_Pow and a.exp.is_Integer)]
     opaque += [*e.atoms(sp.NumberSymbol), *e.atoms(sp.Indexed)]
     stand_ins = {a: sp.Dummy() for a in sorted(opaque, key=sp.default_sort_key)}
     originals = {dummy: a for a, dummy in stand_ins.items()}
+    for a, dummy in stand_ins.items():
+        if isinstance(a, sp.exp) and sign(a.args[0]).may_be <= NONNEGATIVE:
+            # exp(z) - 1 has the sign of z.
+            stand_ins[a], originals[dummy] = 1 + dummy, a.args[0]
     result = Sign(POSITIVE)
     for part, power in zip(sp.fraction(sp.together(e.xreplace(stand_ins))), (1, -1), strict=True):
         constant, factors = sp.factor_list(part)

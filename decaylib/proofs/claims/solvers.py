@@ -10,7 +10,7 @@ from decaylib.proofs import symbolic
 from decaylib.proofs.claims import claim
 from decaylib.proofs.notation import P, Q, b, d, g, pi_a, pi_m, spell, y
 from decaylib.proofs.proof import Proof
-from decaylib.proofs.symbolic import T, alpha, beta, c_m, c_r, h, k, p, s, theta, w
+from decaylib.proofs.symbolic import T, V, alpha, beta, c_m, c_r, h, k, p, s, theta, w
 
 mu, kappa = sp.symbols("mu kappa", nonnegative=True)
 _g0, _b0 = (sp.cancel(v / spell(d(p))) for v in (symbolic.Q_still, symbolic.H_still))
@@ -114,6 +114,49 @@ def stock_bounds(proof: Proof) -> None:
     proof.above("`y/T` rises with `T`.", sp.Derivative(y(T) / T, T))
     proof.above("At `k*T = 1` it is still below 1.", 1, sp.expand(spell(k * y(1 / k))))
     proof.equal("At `k = 0`, `y` is `T/2`.", _b0 / T, T / 2)
+
+
+@claim(
+    "cycle-limits",
+    "Before its ordering cost an item earns at most `(1 + kappa*y)*(m*d - d^2/beta)`, so while "
+    "`k*T <= 1` at most twice what it could with no stock effects. If `c < 0`, it earns nothing "
+    "once `y >= m/|c|`.",
+)
+def cycle_limits(proof: Proof) -> None:
+    m, mean = P - w, y(T)
+    gross = pi_a(p, T, w) + c_r / T
+    plain = m * d(p) - d(p) ** 2 / beta
+    proof.at_least(
+        "Decay and holding only take away.",
+        (1 + (k - s * theta) * mean) * plain,
+        gross,
+        given=[p <= P],
+    )
+    proof.at_least("The last factor has a largest value.", beta * m**2 / 4, plain)
+    proof.uses(stock_bounds, "`kappa*y <= k*T`, while that is at most 1.")
+    proof.uses(profit_identity, "every term but `d*(m + c*y)` is a cost.")
+    c, M = sp.Symbol("c", negative=True), sp.Symbol("m", real=True)
+    proof.at_least("And that term ends.", 0, M + c * mean, given=[mean >= M / -c])
+
+
+@claim(
+    "shelf-bound",
+    "For any shelf price `lambda >= 0`, no plan that fits earns more than `lambda*V` plus the sum "
+    "over the items of the most that each can earn while paying `lambda*u` on every unit ordered.",
+)
+def shelf_bound(proof: Proof) -> None:
+    rent, used = sp.symbols("lambda U", nonnegative=True)
+    earned, most = sp.symbols("R L", real=True)
+    proof.prose(
+        "Let a plan earn `R` and take space `U`. Item by item, its profit less its rent is at most "
+        "the item's best; let those bests sum to `L`."
+    )
+    proof.at_least(
+        "Add back the rent.",
+        most + rent * V,
+        earned,
+        given=[used <= V, earned - rent * used <= most],
+    )
 
 
 @claim(
