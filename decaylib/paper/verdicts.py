@@ -36,6 +36,7 @@ CAUSES = {
     "flat-optimum": "A small miss that costs almost no profit",
     "wrong-formula": "Worked out with another formula than the paper states",
     "shelf-full": "Marked as not filling the shelf, though the printed plan fills it",
+    "misprinted-input": "An input is not the one that the results were computed from",
     "other": "A reason of its own",
     "unexplained": "No reason was found",
 }

@@ -1,0 +1,71 @@
+"""Tables 7-13, laid out from the results of :func:`decaylib.sweep`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from decaylib.errors import InputError
+from decaylib.items import number
+from decaylib.paper.examples import SEARCH_DIGITS
+from decaylib.paper.layout import significant
+
+
+def table(together: pd.DataFrame, apart: pd.DataFrame | None = None) -> pd.DataFrame:
+    """Return one of Tables 7-9 or 11-13 from sweeps of one parameter.
+
+    ``together`` is a sweep of the integrated model, which gives ``p``, ``T``, ``Q``, the
+    ``integrated`` profit and ``CS_s``. ``apart`` is the same sweep of the leader model, which
+    gives ``w``, the firms' profits, their sum, the synergy and ``CS_d``, each to the few digits
+    that a search for wholesale prices settles.
+    """
+    rows = _solved(together).iloc[:, :1].set_axis(["m"], axis=1).astype(float)
+    rows = rows.join([_per_item(together, field) for field in "pTQ"])
+    shelves = {"CS_s": _shelf(together)}
+    if apart is not None:
+        firms = _solved(apart)[["retailer", "manufacturer"]].assign(decentralized=apart.chain)
+        found = _per_item(apart, "w").join(firms).assign(synergy=together.chain - apart.chain)
+        rows = rows.join(found.map(significant, digits=SEARCH_DIGITS))
+        shelves = {"CS_d": _shelf(apart)} | shelves
+    return rows.assign(integrated=together.chain, **shelves)
+
+
+def joint_table(together: pd.DataFrame) -> pd.DataFrame:
+    """Return Table 10 from a sweep of the integrated model over ``c_m`` and ``theta``."""
+    return _solved(together)[["c_m", "theta"]].astype(float).assign(integrated=together.chain)
+
+
+def stacked(tables: Mapping[int, Mapping[str, pd.DataFrame]]) -> pd.DataFrame:
+    """Return tables, given by number and then by accounting, as one."""
+    parts = {(n, name): part for n, both in tables.items() for name, part in both.items()}
+    return (
+        pd.concat(parts, names=["table", "accounting"])
+        .reset_index(level=[0, 1])
+        .reset_index(drop=True)
+    )
+
+
+def multipliers(name: str, values: Sequence[float]) -> list[float]:
+    """Return a notebook's multipliers in rising order, once each."""
+    if not values:
+        raise InputError(f"{name} is {values!r}; it must be a list of one or more numbers")
+    return sorted(
+        {number(name, value, 0, 1e30, "a list of numbers, 0 or more") for value in values}
+    )
+
+
+def _solved(sweep: pd.DataFrame) -> pd.DataFrame:
+    for _, row in sweep[sweep.status == "failed"].iterrows():
+        raise InputError(f"with {sweep.columns[0]} × {row.iloc[0]:g}: {row.error}")
+    return sweep
+
+
+def _per_item(sweep: pd.DataFrame, field: str) -> pd.DataFrame:
+    columns = [column for column in sweep if re.fullmatch(rf"{field}_\d+", column)]
+    return sweep[columns].rename(columns=lambda column: column.replace("_", ""))
+
+
+def _shelf(sweep: pd.DataFrame) -> pd.Series:
+    return sweep.shelf_full.map({True: "active", False: "not-active"})
