@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from decaylib.items import Array, Items
 from decaylib.model import Plan
-from decaylib.published.common import Outcome, Shop, count, earnings
+from decaylib.published.common import Outcome, Shop, choice, count, earnings
 from decaylib.published.kkt import best_prices
 from decaylib.published.propositions import longest_cycle
 from decaylib.published.search import Search
@@ -19,6 +19,8 @@ from decaylib.published.search import Search
 #: The steps of Section 3.2. They are in the paper's units, and suit no others.
 CYCLE_STEP = 0.01
 PRICE_STEP = 1.0
+#: Section 3.2's ``d_i``, as a share of a range.
+SPREAD = 0.01
 _CYCLE_BUDGET = 20_000
 
 
@@ -30,6 +32,7 @@ def ils(
     seed: int = 0,
     iterations: int = 20,
     m: int = 3,
+    perturbation: str = "own",
     budget: int = _CYCLE_BUDGET,
     accounting: str = "paper",
 ) -> Outcome:
@@ -45,20 +48,26 @@ def ils(
     m
         How many items one local search moves. The paper sets 3 for its three items, which can
         also be read as all of them.
+    perturbation
+        The paper moves a variable by up to 1% of the range of "the regarded variable, p".
+        ``own`` takes that as the cycle's own range; ``price`` takes it to the letter, as
+        ``alpha/beta - w``, which moves a cycle much further.
     budget
         Evaluations allowed to one local search, in place of the paper's 300 seconds.
 
     Notes
     -----
     The start, which the paper leaves open, is drawn uniformly. An item's longest cycle is the
-    longer of those that Propositions 2 and 3 give it alone on the shelf. A perturbation moves a
-    variable by up to 1% of its own range. Step 3d's ``x > x_max`` is read as ``x < x_max``.
+    longer of those that Propositions 2 and 3 give it alone on the shelf.
+    Step 3d's ``x > x_max`` is read as ``x < x_max``.
     The search charges every item its ordering cost, as Eq. 15 does; an item that ends at a loss
     is then counted as not stocked, so ``objective`` can exceed the end of ``history``.
     """
     shop = Shop.checked(items, capacity, w, accounting)
     rng = np.random.default_rng(count("seed", seed, 0))
     search = cycle_search(shop, rng, count("m", m, 1), count("budget", budget, 1))
+    if choice("perturbation", perturbation, ("own", "price")) == "price":
+        search.reach = SPREAD * np.maximum(shop.choke - shop.w, 0)
     T, history = search.run(count("iterations", iterations, 0))
     plan = shop.plan_without_losses(best_prices(shop, T), T)
     return Outcome(plan, earnings(plan), _ending(search), search.evaluations, history)
@@ -106,7 +115,8 @@ def ils_leader(
         return np.array([profit])
 
     high = np.maximum(shop.choke, items.c_m)
-    search = Search(manufacturer, items.c_m, high, PRICE_STEP, m, count("budget", budget, 1), rng)
+    reach, budget = SPREAD * (high - items.c_m), count("budget", budget, 1)
+    search = Search(manufacturer, items.c_m, high, reach, PRICE_STEP, m, budget, rng)
     w, history = search.run(count("iterations", iterations, 0))
     profit = float(history[-1])
     return Outcome(plans[w.tobytes(), profit], profit, _ending(search), evaluations, history)
@@ -121,7 +131,8 @@ def cycle_search(
         return shop.profit(best_prices(shop, T), T).sum(axis=-1)
 
     high = _longest_cycles(shop)(shop.w) if longest is None else longest
-    return Search(profit, shop.shortest, high, CYCLE_STEP, m, budget, rng, ahead=12)
+    low = shop.shortest
+    return Search(profit, low, high, SPREAD * (high - low), CYCLE_STEP, m, budget, rng, ahead=12)
 
 
 def _longest_cycles(shop: Shop) -> Callable[[Array], Array]:

@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 
 from decaylib.items import Array
 
-#: Section 3.2's ``k``, and its ``d_i`` as a share of each variable's range.
+#: Section 3.2's ``k``.
 PERTURBED = 2
-SPREAD = 0.01
 
 
 @dataclass(eq=False)
 class Search:
     """Maximises ``objective``, which maps rows of points to their values, from ``low`` to ``high``.
 
+    ``reach`` is how far a perturbation may move each variable, the paper's ``d_i``.
     ``budget`` limits the evaluations of one local search, in place of the paper's ``time``.
     With ``ahead`` above 1, that many steps of a walk are worked out in one call. It is only
     faster: the steps past the walk's end are neither used nor counted.
@@ -27,6 +27,7 @@ class Search:
     objective: Callable[[Array], Array]
     low: Array
     high: Array
+    reach: Array
     step: float
     m: int
     budget: int
@@ -66,10 +67,9 @@ class Search:
     def perturb(self, x: Array, chosen: NDArray[np.int64]) -> Array:
         """Shift ``PERTURBED`` of the variables that the last local search chose."""
         moved = self.rng.permutation(chosen)[:PERTURBED]
-        low, high = self.low[moved], self.high[moved]
-        shift = SPREAD * (high - low) * self.rng.uniform(-1, 1, len(moved))
+        shift = self.reach[moved] * self.rng.uniform(-1, 1, len(moved))
         x = x.copy()
-        x[moved] = np.clip(x[moved] + shift, low, high)
+        x[moved] = np.clip(x[moved] + shift, self.low[moved], self.high[moved])
         return x
 
     def _walk(self, x: Array, value: float, i: int, step: float, end: int) -> tuple[Array, float]:

@@ -86,7 +86,7 @@ def bowl(centre, *, ahead=1, m=3, budget=10**6):
         return -((x - centre) ** 2).sum(axis=1)
 
     box = np.zeros(len(centre)), np.full(len(centre), 10.0)
-    return Search(objective, *box, 1.0, m, budget, np.random.default_rng(0), ahead)
+    return Search(objective, *box, box[1] / 100, 1.0, m, budget, np.random.default_rng(0), ahead)
 
 
 @pytest.mark.parametrize("ahead", [1, 3, 12])
@@ -144,6 +144,14 @@ def test_a_seed_repeats_a_run():
     assert first.history.tolist() == again.history.tolist() != other.history.tolist()
     assert len(first.history) == 21
     assert (np.diff(first.history) >= 0).all()
+
+
+def test_the_literal_perturbation_escapes_an_optimum_that_traps_the_other():
+    problem = draw(4, 1)
+    best = solve(*problem).objective
+    assert published.ils(*problem, seed=1, m=4).objective < 0.99 * best
+    wide = published.ils(*problem, seed=1, m=4, perturbation="price")
+    assert wide.objective == pytest.approx(best, rel=0.005)
 
 
 def test_a_spent_budget_is_reported():

@@ -1,0 +1,1 @@
+"""decaylib beside the paper's ILS, IPOPT and SCIP. `python -m benchmarks --help` says how."""
