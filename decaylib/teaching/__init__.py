@@ -1,0 +1,6 @@
+"""What the lessons use: exercises that check themselves, and sliders."""
+
+from decaylib.teaching.lesson import Lesson, say
+from decaylib.teaching.sliders import slider
+
+__all__ = ["Lesson", "say", "slider"]

@@ -1,0 +1,223 @@
+"""Four kinds of question, each of which judges an answer and recognises the usual mistakes."""
+
+from __future__ import annotations
+
+import html
+import math
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import sympy as sp
+
+#: A number is right within this share of the answer, so three significant digits are enough.
+TOLERANCE = 0.005
+
+Mark = Literal["correct", "not yet", "unanswered"]
+Judgement = tuple[Mark, str]
+
+
+@dataclass(frozen=True)
+class Question:
+    """The right answer, and the wrong ones that have a hint, as ``{hint: wrong answer}``."""
+
+    right: Any
+    mistakes: Mapping[str, Any] = field(default_factory=dict)
+
+    def judge(self, answer: Any) -> Judgement:
+        """Mark ``answer``. No answer raises an error, and no message gives the right one away."""
+        if answer is ... or answer is None:
+            return "unanswered", "Put your answer in place of the three dots, and run the cell."
+        try:
+            given = self._read(answer)
+            if self._same(given, self._read(self.right)):
+                return "correct", ""
+            for hint, wrong in self.mistakes.items():
+                if self._same(given, self._read(wrong)):
+                    return "not yet", hint
+            return "not yet", self._nudge(given)
+        except _Unreadable as reason:
+            return reason.mark, str(reason)
+
+    def _read(self, answer: Any) -> Any:
+        raise NotImplementedError
+
+    def _same(self, given: Any, known: Any) -> bool:
+        raise NotImplementedError
+
+    def _nudge(self, given: Any) -> str:
+        raise NotImplementedError
+
+
+class _Unreadable(Exception):
+    def __init__(self, message: str, mark: Mark = "not yet") -> None:
+        super().__init__(message)
+        self.mark = mark
+
+
+@dataclass(frozen=True)
+class Number(Question):
+    """A number, or a list of numbers."""
+
+    def _read(self, answer: Any) -> Any:
+        values, size = _floats(answer), np.size(self.right)
+        if values is None or values.size != size:
+            wanted = "one finite number" if size == 1 else f"a list of {size} finite numbers"
+            raise _Unreadable(f"The answer should be {wanted}, written like 12.5.")
+        return values
+
+    def _same(self, given: Any, known: Any) -> bool:
+        return _close(given, known)
+
+    def _nudge(self, given: Any) -> str:
+        right = self._read(self.right)
+        if _close(given, -right):
+            return "Check the sign."
+        if _close(given, right * 100) or _close(given, right / 100):
+            return "You are out by a factor of 100. Is a percentage asked for?"
+        if _close(given, right, 0.03):
+            return "Close. Round only at the end, and keep three significant digits."
+        if right.size > 1:
+            wrong = [i + 1 for i in range(right.size) if not _close(given[i], right[i])]
+            return f"Look again at entry {' and '.join(map(str, wrong))}."
+        return f"That is too {'high' if given[0] > right[0] else 'low'}. Check each term's units."
+
+
+@dataclass(frozen=True)
+class Formula(Question):
+    """A SymPy expression in any equivalent form.
+
+    Symbols are matched by name. Two formulas count as equal if they agree to nine digits at
+    twelve positive points, which can't hang as ``simplify`` can. That is a test, not a proof.
+    """
+
+    def _read(self, answer: Any) -> Any:
+        if isinstance(answer, list | tuple | set | sp.FiniteSet):
+            if len(answer) != 1:
+                raise _Unreadable(f"That is a list of {len(answer)} formulas. Give just one.")
+            (answer,) = answer
+        if isinstance(answer, sp.Equality):
+            answer = answer.rhs
+        if not isinstance(answer, sp.Expr) or answer.is_Matrix:
+            raise _Unreadable("The answer should be a SymPy formula in the exercise's symbols.")
+        return answer
+
+    def _same(self, given: Any, known: Any) -> bool:
+        symbols = given.free_symbols | known.free_symbols
+        for point in range(12):
+            at = {symbol: _coordinate(str(symbol), point) for symbol in symbols}
+            try:
+                a, b = (complex(side.doit().subs(at).evalf(30)) for side in (given, known))
+            except (TypeError, ValueError, ArithmeticError):
+                return False
+            if not abs(a - b) <= 1e-9 * abs(b):
+                return False
+        return True
+
+    def _nudge(self, given: Any) -> str:
+        used, needed = ({str(s) for s in side.free_symbols} for side in (given, self.right))
+        if used - needed:
+            return f"The answer should not contain {', '.join(sorted(used - needed))}."
+        if needed - used:
+            return f"The answer should also depend on {', '.join(sorted(needed - used))}."
+        if self._same(-given, self.right):
+            return "Check the sign."
+        if self._same(given / self.right, (given / self.right).subs(_anywhere(given, self.right))):
+            return "The shape is right, but a constant factor is not."
+        return "That is a different formula. Try it on a case whose answer you know."
+
+
+@dataclass(frozen=True)
+class Function(Question):
+    """A Python function that returns a number, tried on ``cases``: tuples of arguments."""
+
+    cases: Sequence[tuple[float, ...]] = ()
+
+    def _read(self, answer: Any) -> Any:
+        if not callable(answer):
+            raise _Unreadable("Give the function itself: its name, with no brackets after it.")
+        results = []
+        for case in self.cases:
+            try:
+                result = answer(*case)
+            except Exception as error:
+                reason = f"{type(error).__name__}: {error}"
+                raise _Unreadable(f"Called with {case}, your function raised {reason}") from None
+            if result is ...:
+                raise _Unreadable("Write the function's body, and run the cell.", "unanswered")
+            values = _floats(result)
+            if values is None or values.size != 1:
+                raise _Unreadable(f"Called with {case}, it should return one finite number.")
+            results.append(values[0])
+        return np.array(results)
+
+    def _same(self, given: Any, known: Any) -> bool:
+        return _close(given, known, floor=1e-6)
+
+    def _nudge(self, given: Any) -> str:
+        trials = zip(self.cases, given, self._read(self.right), strict=True)
+        case, got, right = next(t for t in trials if not self._same(t[1], t[2]))
+        side = "high" if got > right else "low"
+        return f"Called with {case}, your function returns {got:.4g}, which is too {side}."
+
+
+@dataclass(frozen=True)
+class Choice(Question):
+    """One letter. Every wrong letter has its hint."""
+
+    def _read(self, answer: Any) -> Any:
+        letters = sorted([self.right, *self.mistakes.values()])
+        letter = answer.strip(" ().").lower() if isinstance(answer, str) else None
+        if letter not in letters:
+            raise _Unreadable(f"The answer should be one of {', '.join(map(repr, letters))}.")
+        return letter
+
+    def _same(self, given: Any, known: Any) -> bool:
+        return bool(given == known)
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """The marks for some answers, as ``{name: (mark, hint)}``. True if all are correct."""
+
+    marks: Mapping[str, Judgement]
+
+    def __bool__(self) -> bool:
+        return all(mark == "correct" for mark, _ in self.marks.values())
+
+    def __repr__(self) -> str:
+        lines = (f"{name}: {mark}. {hint}" for name, (mark, hint) in self.marks.items())
+        return "\n".join(line.rstrip() for line in lines)
+
+    def _repr_html_(self) -> str:
+        colours = {"correct": "#009E73", "not yet": "#D55E00", "unanswered": "#999999"}
+        return "".join(
+            f'<div style="border-left: 4px solid {colours[mark]}; padding: 0.2em 0.6em">'
+            f"<code>{html.escape(name)}</code>: <b>{mark}.</b> {html.escape(hint)}</div>"
+            for name, (mark, hint) in self.marks.items()
+        )
+
+
+def _floats(answer: Any) -> Any:
+    """Return a flat array of finite numbers, or ``None`` if ``answer`` isn't that."""
+    try:
+        if np.asarray(answer).dtype.kind not in "iufO":
+            return None
+        values = np.asarray(answer, dtype=float).ravel()
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return values if all(map(math.isfinite, values)) else None
+
+
+def _close(given: Any, known: Any, share: float = TOLERANCE, floor: float = 0.0) -> bool:
+    return bool(np.allclose(given, known, rtol=share, atol=floor))
+
+
+def _coordinate(name: str, point: int) -> sp.Rational:
+    return sp.Rational(300 + int(2700 * random.Random(f"{name}/{point}").random()), 1009)
+
+
+def _anywhere(*formulas: sp.Expr) -> dict[sp.Basic, sp.Rational]:
+    return {s: _coordinate(str(s), -1) for formula in formulas for s in formula.free_symbols}

@@ -1,0 +1,135 @@
+"""The students' copies of the lessons, and the instructor's key."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Callable, Collection, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from decaylib.compendium.execution import NotebookError, execute, read, text
+from decaylib.errors import InputError
+from decaylib.files.atomic import check_target, replacing
+from decaylib.resources import ROOT
+
+LESSONS = ROOT / "notebooks" / "lessons"
+
+_LINK = re.compile(r"\[([^\[\]]+)\]\((?!https?:|#)([^()\s#]+\.(?:ipynb|md))(?:#[^()\s]*)?\)")
+_NOT_CORRECT = re.compile(r"^\w+: (?:not yet|unanswered)\..*", re.MULTILINE)
+
+
+def write_handouts(
+    out: Path,
+    lessons: Sequence[str] = (),
+    *,
+    seed: int | None = None,
+    force: bool = False,
+    progress: Callable[[str], object] = lambda name: None,
+) -> list[Path]:
+    """Write ``out/students`` and, with a seed, ``out/key``. Return the files written.
+
+    ``lessons`` holds numbers or names, and means all if empty. Nothing is written until every
+    lesson has run and every solution has passed its own check.
+    """
+    sources = choose(lessons)
+    folders = ["students"] if seed is None else ["students", "key"]
+    for source in sources:
+        for folder in folders:
+            target = out / folder / source.name
+            check_target(target, (".ipynb",), sources)
+            if target.exists() and not force:
+                raise InputError(f"{target} exists; give another folder, or --force to replace it")
+        if seed is None and (out / "key" / source.name).exists():
+            raise InputError(
+                f"{out / 'key'} would no longer match the students' copies; "
+                "give --seed, or another folder"
+            )
+    names = {source.name for source in sources}
+    made: dict[Path, Any] = {}
+    for source in sources:
+        progress(source.stem)
+        notebook = read(source)
+        if seed is not None:
+            notebook = solved(notebook, seed, source.stem)
+            made[out / "key" / source.name] = portable(notebook, names)
+        made[out / "students" / source.name] = portable(without_solutions(notebook), names)
+    with ExitStack() as together:
+        for target, notebook in made.items():
+            together.enter_context(replacing(target)).write_bytes(text(notebook).encode("utf-8"))
+    return sorted(made)
+
+
+def choose(lessons: Sequence[str]) -> list[Path]:
+    """Return the notebooks meant by some numbers or names, in the course's order."""
+    known = sorted(LESSONS.glob("*.ipynb"))
+    names = {name: p for p in known for name in (p.name, p.stem, p.stem.partition("_")[0])}
+    for given in lessons:
+        if Path(given).name not in names:
+            listing = ", ".join(path.stem for path in known)
+            raise InputError(f"there is no lesson {given!r}; give a number or one of {listing}")
+    chosen = {names[Path(given).name] for given in lessons}
+    return [path for path in known if path in chosen or not lessons]
+
+
+def solved(notebook: Any, seed: int, name: str) -> Any:
+    """Return the lesson with ``seed`` in its parameters cell, executed and checked."""
+    notebook = copy.deepcopy(notebook)
+    for cell in notebook.cells:
+        if _tagged(cell, "parameters"):
+            cell.source = f"seed = {seed}  # your class's numbers: leave this as it is"
+    notebook = execute(notebook, name=name)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()) if _tagged(cell, "solution") else ():
+            if failed := _NOT_CORRECT.search(output.get("data", {}).get("text/plain", "")):
+                raise NotebookError(f"{name}, seed {seed}: a solution fails its check: {failed[0]}")
+    return notebook
+
+
+def without_solutions(notebook: Any) -> Any:
+    """Return a copy with no solution, and with nothing under the exercises' cells."""
+    notebook = copy.deepcopy(notebook)
+    notebook.cells = [cell for cell in notebook.cells if not _tagged(cell, "solution")]
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.execution_count = None
+            if _tagged(cell, "exercise"):
+                cell.outputs = []
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = None
+    return notebook
+
+
+def portable(notebook: Any, beside: Collection[str]) -> Any:
+    """Return a copy that stands alone in a folder with the notebooks named in ``beside``.
+
+    Other links become plain text that names the page. Of the metadata only the kernel and the
+    tags stay, so nothing is folded and no widget's state comes along.
+    """
+
+    def relink(link: re.Match[str]) -> str:
+        words, target = link.groups()
+        if target in beside:
+            return link[0]
+        return f"{words} (`{Path(target).name}` in decaylib)" if "/" in target else words
+
+    notebook = copy.deepcopy(notebook)
+    _keep(notebook.metadata, "kernelspec", "language_info")
+    for cell in notebook.cells:
+        _keep(cell.metadata, "tags")
+        if cell.cell_type == "markdown":
+            cell.source = _LINK.sub(relink, cell.source)
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    return notebook
+
+
+def _keep(metadata: dict[str, Any], *keys: str) -> None:
+    for key in set(metadata) - set(keys):
+        del metadata[key]
+
+
+def _tagged(cell: Any, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", ())
