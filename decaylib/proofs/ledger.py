@@ -15,7 +15,7 @@ from decaylib.proofs.claims import (
     solvers,
 )
 from decaylib.proofs.proof import Claim
-from decaylib.proofs.verdict import Verdict, markdown
+from decaylib.proofs.verdict import Verdict, markdown, shorthand
 
 _PARTS = (equations, propositions, many_items, contract, decay, appendix_a, appendix_b, solvers)
 LEDGER = {
@@ -55,4 +55,6 @@ def show(*ids: str, steps: bool = False) -> None:
     """
     from IPython.display import Markdown, display
 
-    display(Markdown("\n\n".join(markdown(verdict, steps) for verdict in prove(ids or None))))
+    verdicts = prove(ids or None)
+    parts = [markdown(verdict, steps) for verdict in verdicts]
+    display(Markdown("\n\n".join(parts if steps else [*parts, shorthand(verdicts)]).strip()))

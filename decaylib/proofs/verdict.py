@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterable
@@ -23,6 +24,14 @@ _CHAIN = (
     "Each function of `x` is the derivative of the one before, but for a positive factor. The "
     "last has terms of one sign, and none starts with the other sign at `x = 0`"
 )
+_SHORTHAND = {
+    "k": "theta + delta",
+    "d": "alpha - beta*p",
+    "A": "(p - w)*k - h",
+    "g": "(exp(k*T) - 1)/k",
+    "b": "(g - T)/k",
+    "y": "b/T",
+}
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,8 @@ class Verdict:
     Attributes
     ----------
     id, statement
-        The claim. In statements ``k`` is ``theta + delta``.
+        The claim. In statements ``k = theta + delta``, ``d = alpha - beta*p`` and
+        ``A = (p - w)*k - h``.
     verdict
         ``proved``, ``proved-with-conditions``, ``refuted`` or ``undecided``.
     counterexample
@@ -126,6 +136,16 @@ def _notes(verdict: Verdict, steps: bool) -> list[str]:
     return notes
 
 
+def shorthand(verdicts: Iterable[Verdict]) -> str:
+    """Say what the short names in these verdicts' statements stand for."""
+    text = " ".join(" ".join(v.statement.split("`")[1::2]) for v in verdicts)
+    meanings: list[str] = []
+    for name, meaning in reversed(_SHORTHAND.items()):
+        if re.search(rf"(?<![\w^]){name}\b", " ".join([text, *meanings])):
+            meanings.insert(0, f"`{name} = {meaning}`")
+    return f"Here {', '.join(meanings)}." if meanings else ""
+
+
 def markdown(verdict: Verdict, steps: bool = False) -> str:
     """Return a verdict as Markdown, with its argument if asked."""
     parts = [f"**`{verdict.id}`: {verdict.verdict.replace('-', ' ')}.** {verdict.statement}"]
@@ -145,7 +165,7 @@ def table(verdicts: Iterable[Verdict], steps: bool = False, width: int = 100) ->
     first = max([len("claim"), *(len(v.id) for v in verdicts)]) + 2
     second = max([len("verdict"), *(len(v.verdict) for v in verdicts)]) + 2
     room = max(width - first - second, 30)
-    lines = [f"{'claim':<{first}}{'verdict':<{second}}statement (k = theta + delta)"]
+    lines = [f"{'claim':<{first}}{'verdict':<{second}}statement"]
     lines.append("-" * (first + second + room))
     for v in verdicts:
         notes = _notes(v, steps) + [f"{i}. {step}" for i, step in enumerate(v.steps, 1) if steps]
@@ -158,4 +178,5 @@ def table(verdicts: Iterable[Verdict], steps: bool = False, width: int = 100) ->
         lines += [" " * (first + second) + line for line in cell[1:]]
     counts = Counter(v.verdict for v in verdicts)
     summary = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items()))
-    return "\n".join([*lines, "", summary or "no claims"])
+    key = textwrap.wrap(shorthand(verdicts).replace("`", ""), width)
+    return "\n".join([*lines, "", *key, summary or "no claims"])

@@ -1,6 +1,7 @@
 """The ledger's verdicts, and its counterexamples checked without SymPy."""
 
 import json
+import re
 from functools import cache
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.optimize import brentq
 
 import decaylib
 from decaylib import proofs
+from decaylib.proofs import errata
 from decaylib.proofs import proof as engine
 from decaylib.proofs.claims import appendix_b
 from decaylib.proofs.ledger import LEDGER
@@ -218,9 +220,12 @@ def test_the_table_is_plain_text_that_fits_and_holds_every_claim(steps):
     lines = text.splitlines()
     assert text.isascii()
     assert max(map(len, lines)) <= 100
-    assert [line.split()[0] for line in lines[2:-2] if line[0] != " "] == list(LEDGER)
+    assert [line.split()[0] for line in lines[2 : lines.index("")] if line[0] != " "] == list(
+        LEDGER
+    )
     assert f"{len(REFUTED)} refuted" in lines[-1]
     assert "not checked by SymPy" in text
+    assert "k = theta + delta, d = alpha - beta*p" in text
 
 
 def test_show_displays_the_verdict_and_its_mathematics(monkeypatch):
@@ -229,3 +234,13 @@ def test_show_displays_the_verdict_and_its_mathematics(monkeypatch):
     proofs.show("eq-11", "a-4", steps=True)
     assert "**`eq-11`: refuted.**" in shown[0].data
     assert r"$$\frac{\partial^{2}}{\partial p^{2}} \pi_{r}" in shown[0].data
+
+
+def test_the_errata_quote_every_refuted_claim_as_the_ledger_decides_it():
+    page = errata.PAGE.read_text(encoding="utf-8")
+    fresh = errata.filled(page, errata.read_comparison(), verdict)
+    old, new = (
+        [b[0] for b in errata.BLOCK.finditer(text) if b[1] == "claims"] for text in (page, fresh)
+    )
+    assert old == new, "run python -m decaylib.proofs.errata"
+    assert set(re.findall(r"\*\*Refuted\*\* \(`(.*?)`\)", page)) == set(REFUTED)

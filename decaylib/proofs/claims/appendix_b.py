@@ -75,7 +75,7 @@ def a_6(proof: Proof) -> None:
 def a_7(proof: Proof) -> None:
     closed = -(n - 1) * (n - 2) / (2 * sp.factorial(n))
     proof.equal("Put the terms over `n!`.", _U_N, closed, given=[n >= 2])
-    proof.equal("At `n = 2` it is zero.", _U_N.subs(n, 2), 0)
+    proof.equal("At `n = 2` it is zero.", sp.Subs(_U_N, n, 2), 0)
     proof.assume(
         "`n >= 3`, where the paper says `n >= 1`. The earlier terms are 0, so the sum is still "
         "negative.",

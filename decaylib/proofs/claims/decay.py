@@ -39,7 +39,7 @@ def decay_lowers_profit(proof: Proof) -> None:
     )
     proof.above_at("So longer cycles earn less too", slower, ceiling, (P - w) * V / (u * 5))
     proof.refute(
-        "This plan earns the chain more than any plan does once `theta` is halved",
+        "The counterexample's plan earns the chain more than any plan can once `theta` is halved",
         point,
         pi_r(p, T),
         ceiling,

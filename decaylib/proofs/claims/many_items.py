@@ -88,7 +88,7 @@ def eq_16_sign_mended(proof: Proof) -> None:
     proof.uses(appendix_b_harmless, "up to the cap, the profit rises with the price.")
     proof.above_at("Its condition holds here", point, P - w, 2 * h / k)
     proof.refute(
-        "Eq. 15 has no such cap, and this price earns more than any under it",
+        "Eq. 15 has no such cap, and the counterexample's price earns more than any under it",
         point,
         pi_r(p, T),
         pi_r(p_bar, T),

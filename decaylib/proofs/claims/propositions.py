@@ -7,7 +7,7 @@ from decaylib.proofs.claims import claim
 from decaylib.proofs.claims.appendix_a import appendix_a
 from decaylib.proofs.claims.appendix_b import appendix_b_harmless
 from decaylib.proofs.claims.equations import eq_12
-from decaylib.proofs.notation import T_V, P, Q, b, g, p_0, p_bar, p_V, pi_r
+from decaylib.proofs.notation import T_V, A, P, Q, b, d, g, p_0, p_bar, p_V, phi, pi_r
 from decaylib.proofs.proof import Proof
 from decaylib.proofs.symbolic import T, T_l, V, beta, c_r, h, k, p, u, w
 
@@ -86,7 +86,7 @@ def prop_2_any_cycle(proof: Proof) -> None:
     )
     _long_cycles_earn_little(proof)
     proof.refute(
-        "This plan earns more than any candidate could, since those would have `T > 10`",
+        "Any candidate would have `T > 10`, and so earn less than the counterexample's plan",
         point,
         pi_r(p, T),
         (P - w) * V / (u * 10),
@@ -110,7 +110,6 @@ def prop_2_corrected(proof: Proof) -> None:
 )
 def eq_13(proof: Proof) -> None:
     point = case(w=80, p=81.14, T=1.59)
-    proof.given(p <= p_bar)
     proof.uses(appendix_b_harmless, "the slope in `p` is positive if `alpha/beta - w > 2*h/k`.")
     proof.above_at(
         "That holds here: so no stationary point, no candidate 1, and no candidate 3 as printed",
@@ -139,9 +138,10 @@ def eq_13(proof: Proof) -> None:
         sp.Subs(_slope_in_T, p, p_V(T)),
         -_when_full,
     )
+    proof.given(p <= p_bar)
     proof.refute(
-        "Every candidate is infeasible or makes a loss, but this plan, next to the missing corner "
-        "where `p = w + h/k` and the shelf is full, earns a profit",
+        "Every candidate is infeasible or makes a loss, but the counterexample's plan, next to the "
+        "missing corner where `p = w + h/k` and the shelf is full, earns a profit",
         point,
         pi_r(p, T),
         0,
@@ -155,27 +155,27 @@ def _stationary_points_earn_less(proof: Proof, point: Point, ceiling: sp.Rationa
         pi_r(p, T).diff(p),
         2 * beta * g(T) / T * (p_0(T) - p),
     )
-    slope, left, right = sp.Subs(_slope_in_T, p, p_0(T)), sp.Integer(3), sp.Rational(16, 5)
-    proof.above_at(
-        "At that price the slope in `T` is positive at `T = 3`", {**point, T: left}, slope
-    )
+    slope = A(p_0(T)) * d(p_0(T)) * phi(k * T) / (k * T) ** 2 + c_r / T**2
+    proof.equal("The slope in `T` at that price.", sp.Subs(_slope_in_T, p, p_0(T)), slope)
+    left, right, far = sp.Integer(3), sp.Rational("3.2"), sp.Rational("4.4")
+    proof.above_at("Here it is positive at `T = 3`", {**point, T: left}, slope)
     proof.above_at("It is negative at `T = 3.2`", {**point, T: right}, 0, slope)
     for rule, slack in (
         ("fits the shelf", V - u * Q(p_0(T), T)),
         ("has `w < p < w + h/k`", (p_0(T) - w) * (p_bar - p_0(T))),
     ):
         proof.throughout(f"The stationary point in between {rule}", point, (T, left, right), slack)
-    proof.above("The price `p_0` rises with `T`, as `b/g` does.", (b(T) / g(T)).diff(T))
-    proof.above_at("By `T = 6` it is out of range", point, p_0(6), p_bar)
     earned = (beta * g(T) * (P - w - h * b(T) / g(T)) ** 2 / 4 - c_r) / T
-    proof.equal("The profit at that price.", pi_r(p_0(T), T), earned)
+    proof.equal("The profit at the price `p_0(T)`.", pi_r(p_0(T), T), earned)
     proof.throughout(
-        f"So no stationary point in range earns {float(ceiling)}",
+        f"No stationary point with a short cycle earns {float(ceiling)}",
         point,
-        (T, T_l, 6),
+        (T, T_l, far),
         ceiling - earned,
-        slope,
     )
+    proof.throughout("There is none with a longer one", point, (T, far, 6), slope)
+    proof.above_at("By `T = 6` the price is out of range", point, p_0(6), p_bar)
+    proof.at_least("And it never comes back.", sp.Derivative(p_0(T), T))
 
 
 @claim(
@@ -187,10 +187,10 @@ def _stationary_points_earn_less(proof: Proof, point: Point, ceiling: sp.Rationa
 )
 def prop_3(proof: Proof) -> None:
     point, ceiling = case(h=52, c_r=800, w=120, p=194.28, T=5.39), sp.Rational("55.6")
-    proof.given(p <= p_bar)
     _stationary_points_earn_less(proof, point, ceiling)
+    proof.given(p <= p_bar)
     proof.refute(
-        "A feasible stationary point exists, but this plan earns more than every one",
+        "A feasible stationary point exists, but the counterexample's plan earns more than all",
         point,
         pi_r(p, T),
         ceiling,
@@ -237,4 +237,9 @@ def algorithm_1(proof: Proof) -> None:
     )
     _long_cycles_earn_little(proof)
     proof.above_at("Nor does any longer cycle", point, ceiling, (P - w) * V / (u * 250))
-    proof.refute("This plan earns more than both propositions' plans", point, pi_r(p, T), ceiling)
+    proof.refute(
+        "The counterexample's plan earns more than both propositions' plans",
+        point,
+        pi_r(p, T),
+        ceiling,
+    )
