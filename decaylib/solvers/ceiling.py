@@ -72,7 +72,7 @@ def _refine(
 
 
 def cell_ceilings(p: Pieces, mu: Array, T: Array) -> tuple[Array, Array]:
-    """Return the value at the left end of each cell between neighbouring ``T``, and a ceiling on it.
+    """Return the value at the left end of each cell of ``T``, and a ceiling on the whole cell.
 
     ``y``, ``g`` and ``c_r/T`` are convex, so each lies between its chord and its tangent at the
     left end. Taking the chord where a term earns and the tangent where it costs leaves a function

@@ -9,8 +9,9 @@ import numpy as np
 from decaylib.items import Array
 from decaylib.solvers.budget import Budget
 from decaylib.solvers.leader_bound import MOST_ITEMS, prove
-from decaylib.solvers.leader_search import Record, refine, search
+from decaylib.solvers.leader_search import refine, search
 from decaylib.solvers.pieces import top_price
+from decaylib.solvers.record import Record
 from decaylib.solvers.retailer import Answers, Retailer
 
 _VERIFY = 1e-11

@@ -6,33 +6,14 @@ import numpy as np
 
 from decaylib.items import Array
 from decaylib.model import cycle_factors
-from decaylib.solvers.pieces import Pieces, top_price
+from decaylib.solvers.leader_climb import climb
+from decaylib.solvers.pieces import Pieces
+from decaylib.solvers.record import Record
 from decaylib.solvers.response import Grid, Response
-from decaylib.solvers.retailer import Answers, Retailer
+from decaylib.solvers.retailer import Retailer
 
-_SEARCH_GAP = 1e-8
-_EVOLVE_UP_TO = 40
-
-
-class Record:
-    """The best markups so far. Only a certified answer of the retailer can set it."""
-
-    def __init__(self, retailer: Retailer) -> None:
-        self.retailer = retailer
-        self.top = np.maximum(top_price(retailer.items) - retailer.items.c_m, 0)
-        self.z = np.zeros_like(self.top)
-        self.profit = 0.0
-
-    def offer(self, z: Array, gap: float = _SEARCH_GAP) -> tuple[Array, Answers]:
-        """Return the manufacturer's profit for each row of markups, and the retailer's answers."""
-        answers = self.retailer.answer(z, min(gap, _SEARCH_GAP))
-        profit = (z * answers.rate).sum(axis=1)
-        certain = answers.bound - answers.profit <= _SEARCH_GAP * (answers.profit + profit)
-        profit = np.where(certain, profit, 0.0)
-        best = int(profit.argmax())
-        if profit[best] > self.profit:
-            self.z, self.profit = z[best].copy(), float(profit[best])
-        return profit, answers
+_SAMPLE_UP_TO = 6
+_CLIMB_UP_TO = 120
 
 
 def search(record: Record, shadow_price: float) -> None:
@@ -55,15 +36,50 @@ def search(record: Record, shadow_price: float) -> None:
         best = max(found, key=lambda entry: entry[0])[1]
         prices = best + spacing * np.array([-2, -1, 1, 2]) / 3
         prices = prices[prices > 0]
-    if n <= _EVOLVE_UP_TO:
-        found.sort(key=lambda entry: -entry[0])
-        _evolve(record, np.array([z for _, _, z in found]))
+    if n > _CLIMB_UP_TO:
+        return
+    starts = np.array([z for _, _, z in found])
+    if n <= _SAMPLE_UP_TO:
+        starts = np.vstack([starts, np.random.default_rng(0).random((60 * n, n)) * record.top])
+    tried: list[Array] = []
+    for turn in range(2 + n // 3):
+        before = record.profit
+        for z in _unlike(record, starts, tried):
+            climb(record, z)
+        if record.retailer.budget.spent or (turn and record.profit <= before * (1 + 1e-6)):
+            return
+        starts = _hops(record)
+
+
+def _hops(record: Record) -> Array:
+    """Return the record's markups with one item's moved, near and far, in every row."""
+    n = len(record.top)
+    shares = np.array([0.5, 0.6, 0.7, 0.8, 0.88, 0.94, 0.98, 1.02, 1.06, 1.15, 1.4, 4])
+    z = np.tile(record.z, (n, len(shares), 1))
+    left_out = (record.z >= record.top)[:, None]
+    z[np.arange(n), :, np.arange(n)] *= np.where(left_out, np.linspace(0.03, 0.9, 12), shares)
+    return np.minimum(z.reshape(-1, n), record.top)
+
+
+def _unlike(record: Record, starts: Array, tried: list[Array]) -> list[Array]:
+    """Pick good starts that share out the shelf unlike those ``tried``, and add them to these."""
+    earned, answers = record.offer(starts, 1e-4)
+    orders = answers.rate * answers.T
+    good_enough = (1 - 0.4 / len(record.top)) * record.profit
+    picked: list[Array] = []
+    for i in np.argsort(-earned, kind="stable").tolist():
+        if len(picked) == 4 or earned[i] < good_enough:
+            break
+        if all((np.abs(Q - orders[i]) > 0.5 * np.maximum(Q, orders[i])).any() for Q in tried):
+            picked.append(starts[i])
+            tried.append(orders[i])
+    return picked
 
 
 def refine(record: Record) -> None:
     """Improve the record locally."""
     if len(record.top) > 1:
-        _evolve(record, record.z[None])
+        climb(record, record.z)
         return
     for reach in record.top[0] / 128 / 16.0 ** np.arange(7):
         if not record.retailer.budget.spent:
@@ -115,35 +131,3 @@ def _fill(profit: Array, space: Array, capacity: float, may_be_slack: bool) -> l
         pick = (profit - scale * np.sinh(middle) * space).argmax(axis=0)
         lo, hi = (middle, hi) if space[pick, column].sum() > capacity else (lo, middle)
     return [(profit - scale * np.sinh(end) * space).argmax(axis=0) for end in (hi, lo)]
-
-
-def _evolve(record: Record, starts: Array) -> None:
-    """Run differential evolution against the certified retailer, which copes with the jumps."""
-    from scipy.optimize import differential_evolution
-
-    n = len(record.top)
-    rng = np.random.default_rng(0)
-    top = np.where(record.top > 0, record.top, 1)
-    population = starts / top
-    if len(starts) > 1 and n <= 6:
-        population = np.concatenate([population, rng.random((150 * n, n))])
-        population = population[
-            np.argsort(-record.offer(population * record.top)[0], kind="stable")
-        ]
-    population = population[np.sort(np.unique(population.round(2), axis=0, return_index=True)[1])]
-    near = population[0] + rng.normal(size=(48, n)) * np.geomspace(0.003, 0.1, 48)[:, None]
-    differential_evolution(
-        lambda x: -record.offer(x.T * record.top)[0],
-        [(0, 1)] * n,
-        init=np.clip(np.concatenate([population[:24], near])[:48], 0, 1),
-        strategy="randtobest1bin",
-        mutation=(0.5, 0.9),
-        recombination=0.9 if n <= 6 else 0.5,
-        maxiter=100,
-        tol=1e-7,
-        rng=rng,
-        polish=False,
-        vectorized=True,
-        updating="deferred",
-        callback=lambda intermediate_result: record.retailer.budget.spent,
-    )

@@ -56,7 +56,7 @@ def clear_market(
     capacity: float,
     price: Array,
     cutoff: Array,
-    gap: float,
+    gap: Array,
     budget: Budget,
 ) -> Market:
     """Minimise the dual function, starting from ``price``; stop early once below ``cutoff``.
@@ -66,7 +66,8 @@ def clear_market(
     """
     count, n = batch.items.m.shape
     shelf = capacity if np.isfinite(capacity) else 0.0
-    precision = max(0.03 * np.sqrt(gap / n), 1e-9)
+    precision = np.maximum(0.03 * np.sqrt(gap / n), 1e-9)
+    accuracy = 10 * float(precision.min())
     latest = np.zeros((5, len(batch.owner)))
     values = latest[0].copy()
     best_price, best_dual = np.zeros(count), np.full(count, np.inf)
@@ -78,7 +79,7 @@ def clear_market(
 
     for turn in range(80):
         owner = batch.owner[rows]
-        latest[:, rows] = grid.respond(rows, price[owner] * grid.pieces.u[rows], 10 * precision)
+        latest[:, rows] = grid.respond(rows, price[owner] * grid.pieces.u[rows], accuracy)
         response = latest[:, batch.choose(todo, latest[0])]
         value, _, _, space, give = response.sum(axis=2)
         now = price[todo]
@@ -87,7 +88,7 @@ def clear_market(
         side = overfull.astype(np.intp)
         sides[side, :, todo] = response.swapaxes(0, 1)
         ends[side, :, todo] = np.array([now, dual, excess, give]).T
-        cleared = (np.abs(excess) <= precision * shelf) | (now == 0) & ~overfull
+        cleared = (np.abs(excess) <= precision[todo] * shelf) | (now == 0) & ~overfull
         cleared &= ~overfull | (give > 0)
         better = (dual < best_dual[todo]) | cleared
         improved = np.zeros(count, bool)
@@ -103,7 +104,7 @@ def clear_market(
         room = best_dual[todo] - floor
         jumping = ~cleared & (drop > 2 * np.maximum(lo_give, hi_give) * width)
         lasting = 1e-2 * meet * np.minimum(lo_excess, -hi_excess) * drop / capacity
-        settled = (room <= 0.1 * gap * floor) | (floor > cutoff[todo]) & (room <= lasting)
+        settled = (room <= 0.1 * gap[todo] * floor) | (floor > cutoff[todo]) & (room <= lasting)
         jumps[todo] = jumping
         done = cleared | jumping & settled | (dual <= cutoff[todo]) | (width <= 1e-15 * hi)
         if done.all() or budget.spent:

@@ -47,13 +47,14 @@ class Retailer:
         """Return the items' problems at each row of markups ``z = w - c_m``."""
         return whole_items(self.items, self.capacity, self.accounting, z)
 
-    def answer(self, z: Array, gap: float) -> Answers:
+    def answer(self, z: Array, gap: Array | float) -> Answers:
         """Solve for each row of markups, to the relative ``gap`` if the budget allows."""
         size = max(1, _PIECES_PER_BATCH // z.shape[1])
-        parts = [self._answer(z[start : start + size], gap) for start in range(0, len(z), size)]
+        gaps = np.broadcast_to(gap, len(z))
+        parts = [self._answer(z[i : i + size], gaps[i : i + size]) for i in range(0, len(z), size)]
         return Answers(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _answer(self, z: Array, gap: float) -> Answers:
+    def _answer(self, z: Array, gap: Array) -> Answers:
         whole = self.pieces(z)
         tree = _Tree(whole, self.capacity, gap, self.budget)
         tree.search()
@@ -67,7 +68,7 @@ class Retailer:
 class _Tree:
     """The best plan so far for each problem, and the highest bound of the nodes set aside."""
 
-    def __init__(self, whole: Pieces, capacity: float, gap: float, budget: Budget) -> None:
+    def __init__(self, whole: Pieces, capacity: float, gap: Array, budget: Budget) -> None:
         self.whole, self.capacity, self.gap, self.budget = whole, capacity, gap, budget
         self.profit, self.bound = np.zeros((2, len(whole.m)))
         self.d, self.T = np.zeros_like(whole.m), whole.T_lo.copy()
@@ -96,12 +97,12 @@ class _Tree:
         """Bound the nodes and look for plans in them; return what is left to search."""
         capacity, budget = self.capacity, self.budget
         batch = Batch(self.whole, nodes, capacity)
-        problem, owner = batch.problem, batch.owner
+        problem, owner, gap = batch.problem, batch.owner, self.gap[batch.problem]
         grid = Grid(batch.pieces, max(node.density for node in nodes))
         price = np.array([node.price for node in nodes])
         if np.isnan(price[0]):
             price = first_price(grid, batch, capacity, budget)
-        market = clear_market(grid, batch, capacity, price, self.cutoff[problem], self.gap, budget)
+        market = clear_market(grid, batch, capacity, price, self.cutoff[problem], gap, budget)
 
         profit, d, T = best_plans(batch.items, market, capacity)
         before = self.profit[problem]
@@ -111,7 +112,7 @@ class _Tree:
 
         # Prove each bound only as tightly as the decision to close or split the node needs.
         cutoff = self.cutoff[problem]
-        slack = np.maximum(0.5 * np.abs(market.dual - cutoff), 0.02 * self.gap * cutoff)
+        slack = np.maximum(0.5 * np.abs(market.dual - cutoff), 0.02 * gap * cutoff)
         slack = np.where(np.isfinite(slack), slack, cutoff)
         mu = market.price[owner] * grid.pieces.u
         top = ceiling(grid.pieces, mu, grid.T, market.values, slack[owner] / d.shape[1], budget)
@@ -127,8 +128,8 @@ class _Tree:
             if missed[b] and node.density < _DENSEST:  # the grid overlooked a peak
                 children.append(replace(node, density=4 * node.density))
             elif market.jumps[b]:
-                gap = market.dual[b] - self.profit[node.problem]
-                children += branch(node, batch.items, market, b, capacity, gap)
+                excess = market.dual[b] - self.profit[node.problem]
+                children += branch(node, batch.items, market, b, capacity, excess)
             else:
                 still_open[b] = False
         np.maximum.at(self.bound, problem[~still_open], bound[~still_open])
