@@ -6,7 +6,7 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["pytester"]
+pytest_plugins = ["tests.compendium.nbval_exhibits"]
 
 # Every run tries the same examples, and a busy machine fails none of them.
 settings.register_profile(

@@ -27,7 +27,14 @@ def of_the_paper(name: str) -> bool:
 
 def turn(name: str) -> int:
     """Return when a notebook runs. It may read the results of every earlier turn."""
+    if not of_the_paper(name):
+        return len(SUMMARIES) + 1
     return SUMMARIES.index(name) + 1 if name in SUMMARIES else 0
+
+
+def before(name: str, known: Iterable[str]) -> list[str]:
+    """Return the notebooks whose results this one may read."""
+    return [other for other in known if of_the_paper(other) and turn(other) < turn(name)]
 
 
 def choose(known: Iterable[str], asked: Iterable[str]) -> list[str]:

@@ -73,8 +73,7 @@ def reproduce(
         for name, stage in stages.items():
             earlier = {
                 other: str(stages[other]) if other in stages else None
-                for other in filter(catalogue.of_the_paper, paths)
-                if catalogue.turn(other) < catalogue.turn(name)
+                for other in catalogue.before(name, paths)
             }
             settings[name] = Settings(
                 name, str(stage), os.getcwd(), str(stored), earlier, bool(overrides)
