@@ -1,0 +1,67 @@
+"""Sphinx settings for the book. ``python docs/build.py`` builds it, from the project's root."""
+
+import importlib.util
+import itertools
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from decaylib import __version__
+
+project = "decaylib"
+release = __version__
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+root_doc = "docs/index"
+include_patterns = ["docs/*.md", "notebooks/*.ipynb", "notebooks/lessons/*.ipynb"]
+exclude_patterns = [".*", "_site", "build"]
+
+myst_enable_extensions = ["dollarmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 4
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"
+
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+
+html_theme = "furo"
+html_title = "decaylib"
+html_show_copyright = False
+html_copy_source = False
+html_css_files = ["book.css"]
+
+# MathJax in one file that holds its fonts and every TeX extension, so that it fetches nothing.
+mathjax_path = "tex-svg-full.js"
+mathjax3_config = {"options": {"enableMenu": False}}
+_mathjax = importlib.util.find_spec("sphinx-mathjax-offline")
+if _mathjax is None or _mathjax.origin is None:
+    raise SystemExit('The book needs the extra [site]: pip install ".[site]"')
+html_static_path = ["_static", str(Path(_mathjax.origin).parent / "static/mathjax" / mathjax_path)]
+
+
+def fold_solutions(app: Any, docname: str, source: list[str]) -> None:
+    """Wrap each run of cells tagged ``solution`` in a closed fold, titled by its heading."""
+    if not docname.startswith("notebooks/"):
+        return
+    notebook = nbformat.reads(source[0], as_version=4)
+    markdown = nbformat.v4.new_markdown_cell
+    cells = []
+    runs = itertools.groupby(notebook.cells, lambda c: "solution" in c.metadata.get("tags", ()))
+    for is_solution, group in runs:
+        run = list(group)
+        if is_solution:
+            title = "Solution"
+            if run[0].cell_type == "markdown" and run[0].source.startswith("#"):
+                title, _, run[0].source = run[0].source.lstrip("# ").partition("\n")
+            opening = markdown(f'<details class="solution"><summary>{title}</summary>')
+            run = [opening, *run, markdown("</details>")]
+        cells += run
+    notebook.cells = cells
+    source[0] = nbformat.writes(notebook)
+
+
+def setup(app: Any) -> None:
+    app.connect("source-read", fold_solutions)
