@@ -35,7 +35,8 @@ class Part(NamedTuple):
 
 
 PARTS = {
-    "solve": Part("integrated", (3, 5, 30, 100, 1000), ("decaylib", "IPOPT", "ILS")),
+    "solve": Part("integrated", (3, 5, 30, 100, 1000), ("decaylib", "IPOPT")),
+    "ils": Part("integrated", (3, 5, 30, 100), ("ILS",)),
     "scip": Part("integrated", (3, 5), ("SCIP",)),
     "scale": Part("integrated", (10_000, 100_000)),
     "identical": Part("identical", (500,)),

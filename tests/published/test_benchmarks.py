@@ -137,7 +137,7 @@ def test_the_plot_shows_each_methods_median():
 
 def test_separate_runs_merge(tmp_path):
     first, second = tmp_path / "first", tmp_path / "second"
-    options = ["solve", "--sizes", "2", "--draws", "1", "--accounting", "sold", "--methods"]
+    options = ["solve", "ils", "--sizes", "2", "--draws", "1", "--accounting", "sold", "--methods"]
     assert main([*options, "decaylib", "--out", str(first)]) == 0
     assert main([*options, "ILS", "--out", str(second), "--merge", str(first / "results.csv")]) == 0
     rows = results.read(second / "results.csv").set_index("method")
