@@ -175,7 +175,8 @@ def _sign_by_derivatives(f: sp.Poly) -> Sign:
     if not starts <= signs | {0}:
         return Sign(UNKNOWN)
     shown = tuple(link.xreplace({_X: sp.Symbol("x", positive=True)}) for link in chain)
-    return Sign(frozenset(signs), (shown,) if starts else ())
+    plain = not starts or sp.expand(chain[0] ** 2 - (sp.exp(_X) - 1) ** 2) == 0
+    return Sign(frozenset(signs), () if plain else (shown,))
 
 
 def under(expression: sp.Basic, hypotheses: Sequence[tuple[sp.Expr, bool]]) -> Iterator[sp.Basic]:

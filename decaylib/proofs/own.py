@@ -21,7 +21,11 @@ _MOST_POINTS = 500
 
 
 def check(
-    relation: Any, *, given: Iterable[Any] = (), at: Mapping[str, float] | None = None
+    relation: Any,
+    statement: str = "",
+    *,
+    given: Iterable[Any] = (),
+    at: Mapping[str, float] | None = None,
 ) -> Verdict:
     """Try to prove or refute an equation or inequality, for all values of its symbols.
 
@@ -31,6 +35,8 @@ def check(
         ``sympy.Eq(a, b)``, or an inequality, made of arithmetic, powers, ``exp`` and ``log``.
         Your own symbols are real and keep their assumptions. Those of
         :mod:`decaylib.proofs.symbolic` range over the plans that the paper admits.
+    statement
+        The claim in words, for the verdict's display.
     given
         Inequalities that may be assumed.
     at
@@ -62,7 +68,7 @@ def check(
             step = proof.above if claim.rel_op in ("<", ">") else proof.at_least
             step("The claim.", claim.gts, claim.lts, hypotheses, points)
 
-    return Claim("your-claim", f"`{relation}`", argue).decide()
+    return Claim("your-claim", statement or f"`{relation}`", argue).decide()
 
 
 def _spelled(relation: Any, kinds: tuple[Any, ...], role: str) -> Any:

@@ -198,7 +198,10 @@ class Proof:
             if all(cases.at(part, point).is_real for part in parts):
                 numbers = " and the right ".join(map(intervals.rounded, values))
                 text = f"{why} At the counterexample the left side is {numbers}."
-                self.steps.append(Step("counterexample", text, formula))
+                failure = {sp.Eq: sp.Ne, sp.Gt: sp.Le, sp.Ge: sp.Lt}[kind](
+                    left, right, evaluate=False
+                )
+                self.steps.append(Step("counterexample", text, failure))
                 raise _Refuted(point, text)
         doubt = " (A denominator may vanish, or a root or logarithm not be real.)"
         for first, second in islice(algebra.under(sp.Tuple(*sides), hypotheses), _MOST_REWRITINGS):

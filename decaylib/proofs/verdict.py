@@ -16,14 +16,10 @@ _METHODS = {
     "sign": "sign",
     "series": "general term",
     "interval": "interval arithmetic",
-    "counterexample": "fails, in interval arithmetic",
+    "counterexample": "exact or interval arithmetic",
     "lemma": "lemma",
     "prose": "prose, not checked by SymPy",
 }
-_CHAIN = (
-    "Each function of `x` is the derivative of the one before, but for a positive factor. The "
-    "last has terms of one sign, and none starts with the other sign at `x = 0`"
-)
 _SHORTHAND = {
     "k": "theta + delta",
     "d": "alpha - beta*p",
@@ -36,7 +32,11 @@ _SHORTHAND = {
 
 @dataclass(frozen=True)
 class Step:
-    """One step of an argument: how it was checked, why it is taken, and what was shown."""
+    """One step of an argument: how it was checked, why it is taken, and what was shown.
+
+    In each of its ``chains``, a function of ``x > 0`` is the derivative of the one before, but for
+    a positive factor. The last has terms of one sign, and none has the other sign at ``x = 0``.
+    """
 
     method: str
     text: str
@@ -60,7 +60,7 @@ class Step:
             parts.append(f"$${sp.latex(self.formula)}$$")
         for chain in self.chains:
             links = r" \;\to\; ".join(f"{{{sp.latex(link)}}}" for link in chain)
-            parts.append(f"{_CHAIN}: ${links}$.")
+            parts.append(f"Chain of derivatives: ${links}$.")
         return "\n\n".join(parts)
 
 

@@ -49,6 +49,7 @@ def test_verdict(relation, expected):
 
 
 def test_given_and_at():
+    assert check(z > 1, "Words.").statement == "Words."
     assert check(Q > 0, given=[p < alpha / beta]).verdict == "proved"
     assert check((z - 3) ** 2 > 1e-12, at={"z": 3}).counterexample == {"z": 3}
     assert check(z**3 > -(z**2) + z - 1 / z, at={"z": -3}).verdict != "refuted"

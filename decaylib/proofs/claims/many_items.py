@@ -101,25 +101,23 @@ def eq_16_sign_mended(proof: Proof) -> None:
     "cycles. A price between its limits is `(alpha/beta + w + h*H/Q + lambda_3*u*T)/2`.",
 )
 def eq_16_corrected(proof: Proof) -> None:
-    q, top, floor, shelf = sp.symbols("q lambda_1 lambda_2 lambda_3", nonnegative=True)
+    q, shelf = sp.symbols("q lambda_3", nonnegative=True)
     slope = pi_r(p, T).diff(p)
     proof.at_least(
         "At any other price `q` the profit is below its tangent at `p`.",
         slope * (q - p),
         pi_r(q, T) - pi_r(p, T),
     )
-
-    def priced(price: sp.Expr) -> sp.Expr:
-        return top * (price - P) + floor * (w - price) + shelf * u * Q(price, T)
-
-    proof.equal(
-        "Stationarity gives that tangent the slope of the priced constraints, which are linear.",
-        sp.Derivative(priced(p), p) * (q - p),
-        priced(q) - priced(p),
-    )
+    for name, rule in (("cap", p - P), ("floor", w - p), ("item's space", u * Q(p, T))):
+        proof.equal(
+            f"The {name} is linear in the price.",
+            sp.Derivative(rule, p) * (q - p),
+            rule.subs(p, q) - rule,
+        )
     proof.prose(
-        "Sum over the items. The priced constraints are 0 at `p`, by complementary slackness, and "
-        "at most 0 at a feasible `q`. So `q` earns no more."
+        "By stationarity, the tangents of all items together rise by as much as the constraints "
+        "times their multipliers. Those products are 0 at `p`, by complementary slackness, and at "
+        "most 0 at a feasible `q`. So `q` earns no more."
     )
     proof.equal(
         "Between the limits, stationarity has one solution.",
