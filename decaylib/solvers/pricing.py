@@ -88,8 +88,10 @@ def clear_market(
         side = overfull.astype(np.intp)
         sides[side, :, todo] = response.swapaxes(0, 1)
         ends[side, :, todo] = np.array([now, dual, excess, give]).T
-        cleared = (np.abs(excess) <= precision[todo] * shelf) | (now == 0) & ~overfull
-        cleared &= ~overfull | (give > 0)
+        # Items that can give way absorb a small excess at a loss of second order; others can't.
+        absorbed = precision[todo] * np.minimum(shelf, 10 * give * now)
+        cleared = np.abs(excess) <= np.maximum(absorbed, 0.01 * gap[todo] * shelf)
+        cleared |= (now == 0) & ~overfull
         better = (dual < best_dual[todo]) | cleared
         improved = np.zeros(count, bool)
         improved[todo] = better
@@ -131,8 +133,9 @@ def clear_market(
 def best_plans(items: Pieces, market: Market, capacity: float) -> tuple[Array, Array, Array]:
     """Return the profit, demands and cycles of a plan that fits the shelf, for each node.
 
-    The candidates are the response that fitted, and one stretched or squeezed to fill the shelf.
-    At a jump the latter takes as many items from the overfull side as fit best.
+    The candidates are the response that fitted, and two stretched or squeezed to fill the shelf:
+    by each item's give, and in proportion. At a jump these take as many items from the overfull
+    side as fit best.
     """
     under, over, (_, d, T, _, give) = market.under, market.over, market.at
     if market.jumps.any():
@@ -145,21 +148,19 @@ def best_plans(items: Pieces, market: Market, capacity: float) -> tuple[Array, A
     space = items.u * d * g
     fixed = items.soft == 0
     flexible = space * ~(fixed & (items.T_lo >= T))
-    smooth = (~market.jumps & (give.sum(axis=1) > 0))[:, None]
-    weight = np.where(smooth, give, flexible)
     spare = capacity - space.sum(axis=1, keepdims=True)
     spare = np.where(market.price[:, None] > 0, spare, np.minimum(spare, 0))
-    factor = 1 + spare * weight / (weight.sum(axis=1, keepdims=True) * space)
+    weight = np.array([give, flexible, 0 * space])
+    factor = 1 + spare * weight / (weight.sum(axis=2, keepdims=True) * space)
     factor = np.where(factor > 0, factor, 1.0)
+    d, T = np.where(fixed, d, d * factor), np.array([T, T, T])
     if fixed.any():
         T = np.where(fixed, np.maximum(cycle_length(items.k, g * factor), items.T_lo), T)
-        g = cycle_factors(items.k, T)[0]
-    d = np.array([np.where(fixed, d, d * factor), under.d])
-    T = np.array([T, np.where(under.d > 0, under.T, T)])
+    d[2], T[2] = under.d, np.where(under.d > 0, under.T, T[2])
     profit = items.profit(d, T)
     pays = profit > 0
     d = np.where(pays, d, 0.0)
-    total = np.where(pays, profit, 0.0).sum(axis=2)
-    total[0] *= (items.u * d[0] * g).sum(axis=1) <= capacity * (1 + 1e-14)
-    best = (total[0] <= total[1]).astype(np.intp), np.arange(len(g))
+    fits = (items.u * d * cycle_factors(items.k, T)[0]).sum(axis=2) <= capacity * (1 + 2e-14)
+    total = np.where(pays, profit, 0.0).sum(axis=2) * fits
+    best = total.argmax(axis=0), np.arange(len(g))
     return total[best], d[best], T[best]

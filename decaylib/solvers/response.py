@@ -135,12 +135,12 @@ def _climb(p: Pieces, mu: Array, T: Array, lo: Array, hi: Array, precision: floa
         push = s.L_d * d_T * held
         first = s.L_T + push
         second = s.L_TT + d_T * (2 * s.L_dT + s.L_dd * d_T) - push * (2 * growth - p.k)
-        up = first > 0
+        up = (first > 0) & (d > 0)  # once demand has ended, longer cycles bring none back
         lo, hi = np.where(up, T, lo), np.where(up, hi, T)
         target = T - first / second
-        newton = (second < 0) & (target >= lo) & (target <= hi)
+        newton = (second < 0) & (d > 0) & (target >= lo) & (target <= hi)
         target = np.where(newton, target, np.sqrt(lo * hi))
-        moving = (np.abs(target - T) > precision * T) & (d > 0)
+        moving = np.abs(target - T) > precision * T
         count = np.count_nonzero(moving) if left else 0
         if count == 0 or (len(T) > 200 and count < len(T) / 2):
             Q_T = d_T * g + d * s.g_T
