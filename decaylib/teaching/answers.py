@@ -56,7 +56,7 @@ def order_size(s: Shop) -> Answers:
         "percent_extra": Number(
             penalty(math.sqrt(s.growth)),
             {
-                "The order is off by the square root of the forecast's error.": penalty(s.growth),
+                "The best order grows only with the square root of demand.": penalty(s.growth),
                 "Compare the two orders at the true demand.": 100 * (math.sqrt(s.growth) - 1),
             },
         ),

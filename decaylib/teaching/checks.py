@@ -7,6 +7,8 @@ import math
 import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
@@ -90,13 +92,25 @@ class Formula(Question):
     """A SymPy expression in any equivalent form.
 
     Symbols are matched by name. Two formulas count as equal if they agree to nine digits at
-    twelve positive points, which can't hang as ``simplify`` can. That is a test, not a proof.
+    twelve positive points where the answer is real, which can't hang as ``simplify`` can. That is
+    a test, not a proof.
     """
+
+    @cached_property
+    def _points(self) -> list[int]:
+        # Elsewhere the exercise has no meaning, and equivalent forms can take different branches.
+        def real(point: int) -> bool:
+            at = {symbol: _coordinate(str(symbol), point) for symbol in self.right.free_symbols}
+            return complex(self.right.subs(at)).imag == 0
+
+        return list(islice(filter(real, range(1000)), 12))
 
     def _read(self, answer: Any) -> Any:
         if isinstance(answer, list | tuple | set | sp.FiniteSet):
             if len(answer) != 1:
-                raise _Unreadable(f"That is a list of {len(answer)} formulas. Give just one.")
+                raise _Unreadable(
+                    f"That is a list of {len(answer)} formulas. Pick just one, by its index."
+                )
             (answer,) = answer
         if isinstance(answer, sp.Equality):
             answer = answer.rhs
@@ -106,7 +120,7 @@ class Formula(Question):
 
     def _same(self, given: Any, known: Any) -> bool:
         symbols = given.free_symbols | known.free_symbols
-        for point in range(12):
+        for point in self._points:
             at = {symbol: _coordinate(str(symbol), point) for symbol in symbols}
             try:
                 a, b = (complex(side.doit().subs(at).evalf(30)) for side in (given, known))

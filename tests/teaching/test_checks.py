@@ -30,6 +30,7 @@ plain_x, plain_y = sp.symbols("x y")
         (FORMULA, [sp.sqrt(2 * x / y)]),
         (FORMULA, sp.Eq(sp.Symbol("Q"), sp.sqrt(2 * x / y))),
         (FORMULA, sp.Derivative(2 * sp.sqrt(2 / y) * x ** sp.Rational(3, 2) / 3, x)),
+        (Formula(sp.sqrt(1 / (1 - x / y))), sp.sqrt(y) / sp.sqrt(y - x)),  # differ where x > y
         (FUNCTION, lambda a: np.array([a**2 + 1e-12])),
         (CHOICE, " (B) "),
     ],

@@ -15,7 +15,16 @@ import pytest
 from decaylib.teaching.handouts import LESSONS
 
 LESSON = "1_order_size.ipynb"
-PATIENCE = 60
+PATIENCE = 120
+OFFLINE = [
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+]
+SWITCHED_OFF = [
+    "@jupyterlab/apputils-extension:announcements",
+    "@jupyterlab/extensionmanager-extension",
+]
 
 
 @pytest.fixture
@@ -40,18 +49,16 @@ def lab(browser, tmp_path):
             "jpserver_extensions": {"jupyter_lsp": False},
         },
         "IdentityProvider": {"token": token},
-        "LabApp": {
-            "news_url": None,
-            "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
-            "extension_manager": "readonly",
-        },
     }
     (folders["config"] / "jupyter_server_config.json").write_text(json.dumps(config), "utf-8")
+    (folders["config"] / "labconfig").mkdir()
+    page_config = json.dumps({"disabledExtensions": dict.fromkeys(SWITCHED_OFF, True)})
+    (folders["config"] / "labconfig" / "page_config.json").write_text(page_config, "utf-8")
     places = {f"JUPYTER_{n.upper()}_DIR": str(folders[n]) for n in ("config", "data", "runtime")}
     log = tmp_path / "server.log"
     with log.open("wb") as output:
         server = subprocess.Popen(
-            [sys.executable, "-m", "jupyterlab", "--no-browser"],
+            [sys.executable, "-m", "jupyterlab", "--no-browser", *OFFLINE],
             env=os.environ | places | {"IPYTHONDIR": str(tmp_path / "ipython")},
             stdin=subprocess.DEVNULL,
             stdout=output,
@@ -111,6 +118,6 @@ def test_a_student_runs_a_lesson_moves_a_slider_and_unfolds_a_solution(lab):
     expect(heading).to_be_visible(**wait)
     worked = lab.get_by_text("60.0 bags every 2.50 weeks")
     expect(worked).to_be_hidden()
-    heading.locator(".jp-collapseHeadingButton").click()
+    heading.locator(".jp-showHiddenCellsButton").click()
     expect(worked).to_be_visible(**wait)
     expect(lab.locator('[data-mime-type="application/vnd.jupyter.stderr"]')).to_have_count(0)

@@ -4,9 +4,12 @@ import itertools
 import json
 import re
 
+import matplotlib as mpl
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 
+from decaylib.teaching import Lesson
 from decaylib.teaching.answers import ANSWERS
 from decaylib.teaching.handouts import LESSONS
 from decaylib.teaching.scenes import SCENES
@@ -84,3 +87,24 @@ def test_the_opening_question_uses_the_numbers_that_the_code_does(path):
     code = "\n".join(c.source for c in cells(path) if c.cell_type == "code" and not role(c))
     assert "?**" in question
     assert numbers(question) <= numbers(code)
+
+
+@each_lesson
+def test_the_solutions_are_right_for_other_seeds(path, monkeypatch):
+    marks, check = [], Lesson.check
+    monkeypatch.setattr(Lesson, "check", lambda *a, **answers: marks.append(check(*a, **answers)))
+    monkeypatch.setattr("decaylib.teaching.slider", lambda name: None)
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    code = [cell for cell in cells(path) if cell.cell_type == "code"]
+    first = next(i for i, cell in enumerate(code) if cell.source.startswith("shop = "))
+    names = {}
+    with mpl.rc_context():
+        plt.switch_backend("agg")
+        for cell in code[:first]:
+            exec(cell.source, names)
+        for seed in range(3):
+            names["lesson"] = Lesson(int(path.name[0]), seed)
+            for cell in code[first:]:
+                exec(cell.source, names)
+                if "lesson.check" in cell.source:
+                    assert bool(marks.pop()) == (role(cell) == "solution"), (seed, cell.source)

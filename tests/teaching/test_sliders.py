@@ -14,7 +14,7 @@ from decaylib.teaching.sliders import panel, render
 
 
 def drawn(name, **moved):
-    figure = Figure()
+    figure = Figure(layout="none")
     return SCENES[name].draw(figure, **SCENES[name].start | moved), figure.axes
 
 
