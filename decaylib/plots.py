@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import logging
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,12 +18,15 @@ from matplotlib.figure import Figure
 
 from decaylib import style
 from decaylib.files.atomic import PathLike, replacing
+from decaylib.files.headers import meaning
 from decaylib.items import Array
 from decaylib.report.content import TITLES, certainty, if_spoiled_earn_nothing
 from decaylib.report.layout import amount, visible
 from decaylib.solution import Solution
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from decaylib.coordination import Contract
 
 _MOST_BARS = 20
@@ -106,6 +110,21 @@ def contract_figure(deal: Contract) -> Figure:
     return figure
 
 
+def sensitivity_figure(sweeps: Mapping[str, pd.DataFrame]) -> Figure:
+    """Draw the profit against each parameter's multiplier, given one sweep a parameter."""
+    with _look():
+        figure = Figure(figsize=(8, 4.2))
+        axes = figure.subplots()
+        for (name, table), marker in zip(sweeps.items(), cycle("os^vDP*X<>")):
+            table = table.sort_values(name)
+            label = "V (shelf size)" if name == "V" else meaning(name)
+            axes.plot(table[name], table["objective"], marker=marker, label=label)
+        axes.set_xlabel("Multiplier of one parameter, for all items (1 = as given)")
+        axes.set_ylabel("Best profit (money per unit of time)")
+        figure.legend(loc="outside right center")
+    return figure
+
+
 def save_picture(result: Solution | Contract, path: PathLike) -> None:
     """Draw a result into a PNG, SVG or PDF file, whole or not at all."""
     figure = plan_figure(result) if isinstance(result, Solution) else contract_figure(result)
@@ -158,7 +177,8 @@ def _fonts_for(text: str) -> tuple[list[str], set[str]]:
     # Matplotlib's own fonts for mathematics, and its last resort of boxes, have no real letters.
     usable = sorted(name for name in others if not name.startswith(("cm", "STIX", "Last Resort")))
     for family in ("DejaVu Sans", *usable):
-        font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties([family])))
+        wanted = font_manager.FontProperties(family=[family])
+        font = font_manager.get_font(font_manager.findfont(wanted))
         covered = {letter for letter in lacking if font.get_char_index(ord(letter))}
         if covered or not families:
             families.append(family)

@@ -11,9 +11,9 @@ from decaylib.errors import InputError, listed
 from decaylib.files.grid import HEAD, Grid, blank, quoted
 from decaylib.files.headers import (
     NAMES,
-    WORDS,
     field_of,
     find_header,
+    meaning,
     period_of,
     resembles,
     squeezed,
@@ -140,17 +140,17 @@ class _Headers:
         for field in FIELDS:
             if field in self.slots or (field == "w" and field not in needed):
                 continue
-            meaning = f"{field} ({WORDS[field].partition(',')[0]})"
             near = next((j for j in spare if resembles(self.cells[j], field)), None)
             if near is not None:
                 problems.append(
                     f"{self.grid.place(self.line, near)}: is {quoted(self.cells[near])} meant as "
-                    f"{meaning}? If so, correct it or give --column {self._option(near, field)}"
+                    f"{meaning(field)}? If so, correct it or give "
+                    f"--column {self._option(near, field)}"
                     + ("" if field in needed else f"; if not, give --ignore {self._option(near)}")
                 )
             elif field in needed:
                 problems.append(
-                    f"{self.where}: no {across} is headed {meaning}. Add one"
+                    f"{self.where}: no {across} is headed {meaning(field)}. Add one"
                     + (f", or pick from {self._some(numeric)} with" if numeric else ", or give")
                     + f" --column {field}=HEADER"
                 )

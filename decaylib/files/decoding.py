@@ -95,7 +95,7 @@ def _guess(data: bytes, source: str, notes: list[str]) -> str:
     notes.append(
         f"{source} is not UTF-8, and was read as {page}"
         + (f", which gives {examples[0].strip()!r}" if examples else "")
-        + ". If names look wrong, name the encoding with --encoding"
+        + ". If that looks wrong, name the encoding with --encoding"
     )
     return text
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import islice
 
 from decaylib.errors import InputError
-from decaylib.files.grid import HEAD, Grid, check_size
+from decaylib.files.grid import HEAD, MAX_LINES, Grid, check_size
 from decaylib.files.headers import find_header
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
@@ -20,6 +20,8 @@ _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 
 def read_text(text: str, source: str, delimiter: str | None) -> Grid:
     """Split by ``delimiter``, by Excel's ``sep=`` line, or by whatever reveals the header."""
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"{source} has more than the limit of {MAX_LINES:,} lines")
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
     if delimiter is None:

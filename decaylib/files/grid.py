@@ -12,6 +12,7 @@ from decaylib.errors import InputError
 MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 250_000_000
 MAX_ITEMS = 1_000_000
+MAX_LINES = 3_000_000
 MAX_CELLS = 30_000_000
 
 #: The header must be within this many rows that are not empty.
@@ -69,6 +70,11 @@ class Grid:
         """Return what a line holds at a position."""
         cells = self.lines[line]
         return cells[slot] if slot < len(cells) else None if self.delimiter else ""
+
+    def cells(self, lines: Sequence[int], slot: int) -> list[Any]:
+        """Return what some lines hold at one position."""
+        rows = map(self.lines.__getitem__, lines)
+        return [row[slot] if slot < len(row) else None for row in rows]
 
     def line_name(self, line: int) -> str:
         """Name a line as its author sees it."""

@@ -61,7 +61,8 @@ _PERIOD = re.compile(r"(?<![a-z])(hour|da(?=y|ily)|week|month|quarter|year|yr|an
 # Headers that may well mean an optional field, though no spelling comes close.
 _HINTS = {
     "delta": r"d|.*delta.*|.*(stock|display|inventory).*(elast|sensit|effect|depend|coef).*",
-    "T_l": r"t.?|t.l|tl.|lt|t(low|min).*|mint|cyclemin.*|.*(min|short|low).*(cycle|interval).*",
+    "T_l": r"t.?|t.l|tl.|lt|t(low|min).*|mint(ime)?|cyclemin.*|"
+    r".*(min|short|low).*(cycle|interval|between).*",
     "p": r"(unit|sales?|shelf)?price|pfixed|fixedp",
 }
 
@@ -87,6 +88,11 @@ def field_of(header: Any) -> str | None:
     ['theta', 'c_r', 'h', None]
     """
     return _field_of(header) if isinstance(header, str) and len(header) <= 200 else None
+
+
+def meaning(field: str) -> str:
+    """Return a field's symbol with its words, as in ``h (holding cost)``."""
+    return f"{field} ({WORDS[field].partition(',')[0]})"
 
 
 def resembles(header: Any, field: str) -> bool:

@@ -12,8 +12,8 @@ from decaylib.files.grid import Percentage
 
 _UNREADABLE = (math.nan, math.nan, False, "")
 
-# Digits with a point that can't be a thousands separator: nearly every cell.
-_PLAIN = re.compile(r"(?:0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))(?:[eE][-+]?[0-9]+)?")
+# Digits with one mark that can't be a thousands separator: nearly every cell.
+_PLAIN = re.compile(r"(?:[0-9]+[.,](?:[0-9]{4,}|[0-9]{1,2})|0[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _TIDY = str.maketrans(
     dict.fromkeys("\xa0\u202f\u2009\u2007\u3000", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060", "")
@@ -51,6 +51,8 @@ def readings(cell: Any) -> tuple[float, float, bool, str]:
     """
     if isinstance(cell, str):
         if _PLAIN.fullmatch(cell):
+            if "," in cell:
+                return math.nan, float(cell.replace(",", ".")), False, ""
             return float(cell), math.nan, False, ""
         return _typed(cell)
     if isinstance(cell, bool) or not isinstance(cell, float | numbers.Real | Decimal):

@@ -46,7 +46,7 @@ class Values:
         point, comma, percent = np.empty(shape), np.empty(shape), np.empty(shape, bool)
         currencies: dict[str, tuple[int, str]] = {}
         for j, field in enumerate(self._fields):
-            read = [readings(self.cell(i, field)) for i in range(len(lines))]
+            read = list(map(readings, layout.grid.cells(lines, layout.slots[field])))
             point[:, j], comma[:, j], percent[:, j], signs = zip(*read, strict=True)
             for sign in dict.fromkeys(filter(None, signs)):
                 currencies.setdefault(sign, (signs.index(sign), field))

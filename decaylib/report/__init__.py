@@ -38,6 +38,11 @@ def contract_html(deal: Contract) -> str:
     return as_html(content.describe_contract(deal, _IN_JUPYTER))
 
 
+def terms_html(deal: Contract) -> str:
+    """Show the contract's terms alone."""
+    return as_html(content.describe_terms(deal))
+
+
 def solution_text(solution: Solution) -> str:
     """Return what ``decaylib solve`` prints."""
     return as_text(content.describe_solution(solution, _IN_TERMINAL))

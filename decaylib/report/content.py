@@ -64,7 +64,16 @@ def describe_solution(solution: Solution, most: int, *, spoilage: bool = True) -
 
 
 def describe_contract(deal: Contract, most: int) -> list[Block]:
-    """Say what the contract gains and who pays whom, and then give both plans."""
+    """Give the contract's terms, and then both plans."""
+    return [
+        *describe_terms(deal),
+        *describe_solution(deal.decentralized, most, spoilage=False),
+        *describe_solution(deal.integrated, most),
+    ]
+
+
+def describe_terms(deal: Contract) -> list[Block]:
+    """Say what the contract gains, and who pays whom."""
     before, after, payment = deal.decentralized.profit, deal.profit, deal.side_payment
     # Differences of profits: below this they are rounding.
     noise = 1e-9 * abs(after.chain)
@@ -92,8 +101,6 @@ def describe_contract(deal: Contract, most: int) -> list[Block]:
         Heading("The contract"),
         terms,
         Table(["Profit", "Without the contract", "With it", "Gain"], rows),
-        *describe_solution(deal.decentralized, most, spoilage=False),
-        *describe_solution(deal.integrated, most),
     ]
 
 

@@ -68,7 +68,16 @@ AMBIGUOUS = {
         f"{typo} for {field}": (with_cell(0, field, typo), f"--column {field}={shlex.quote(typo)}")
         for field, typos in {
             "delta": ["detla", "delt", "deltta", "Dleta", "delta2", "d", "?", "stock sensitivty"],
-            "T_l": ["T_1", "T_I", "T_ll", "T", "T_low", "minimun cycle", "Shortest order cycle"],
+            "T_l": [
+                "T_1",
+                "T_I",
+                "T_ll",
+                "T",
+                "T_low",
+                "minimun cycle",
+                "min time between orders",
+                "Shortest order cycle",
+            ],
             "theta": ["thetta", "decay rat"],
         }.items()
         for typo in typos
@@ -189,6 +198,11 @@ REFUSED = {
     "a zero byte": (text().replace("Eggs", "E\0ggs"), "line 4: a zero byte"),
     "broken UTF-8": (saved(with_cell(1, "name", "Crème brûlée")) + b"\xff", "line 5: this is not"),
     "broken UTF-16": (text().encode("utf-16")[:-1], "not valid utf-16"),
+    "a currency sign in a code page": (
+        text(with_cell(1, "h", "0.8 €")).encode("cp1251"),
+        "name the encoding with --encoding",
+    ),
+    "a flood of empty lines": (text() + "\n" * grid.MAX_LINES, "limit of 3,000,000 lines"),
     "xls": (b"\xd0\xcf\x11\xe0" + bytes(600), "old .xls workbook"),
     "ods": (archive(mimetype="opendocument"), "not an xlsx workbook"),
     "half an xlsx": (saved(workbook(A=TABLE))[:2000], "is damaged"),
