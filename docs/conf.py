@@ -2,6 +2,7 @@
 
 import importlib.util
 import itertools
+import re
 from pathlib import Path
 from typing import Any
 
@@ -21,10 +22,14 @@ myst_dmath_double_inline = True
 myst_heading_anchors = 4
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
+nb_code_prompt_show = "Show the code that writes this text"
+nb_code_prompt_hide = "Hide the code"
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_use_ivar = True
+napoleon_attr_annotations = False
+napoleon_custom_sections = [("Attributes", "params_style")]
+napoleon_use_param = False
 napoleon_use_rtype = False
 
 html_theme = "furo"
@@ -42,11 +47,17 @@ if _mathjax is None or _mathjax.origin is None:
 html_static_path = ["_static", str(Path(_mathjax.origin).parent / "static/mathjax" / mathjax_path)]
 
 
-def fold_solutions(app: Any, docname: str, source: list[str]) -> None:
+def fold_prose_code(notebook: Any) -> None:
+    """Fold the code of a cell that only fills numbers into text, which would else be read twice."""
+    for cell in notebook.cells:
+        outputs = cell.get("outputs", [])
+        prose = outputs and all("text/markdown" in output.get("data", {}) for output in outputs)
+        if prose and re.search(r"\b(Markdown|say)\(", cell.source) and "tags" not in cell.metadata:
+            cell.metadata.tags = ["hide-input"]
+
+
+def fold_solutions(notebook: Any) -> None:
     """Wrap each run of cells tagged ``solution`` in a closed fold, titled by its heading."""
-    if not docname.startswith("notebooks/"):
-        return
-    notebook = nbformat.reads(source[0], as_version=4)
     markdown = nbformat.v4.new_markdown_cell
     cells = []
     runs = itertools.groupby(notebook.cells, lambda c: "solution" in c.metadata.get("tags", ()))
@@ -60,8 +71,20 @@ def fold_solutions(app: Any, docname: str, source: list[str]) -> None:
             run = [opening, *run, markdown("</details>")]
         cells += run
     notebook.cells = cells
-    source[0] = nbformat.writes(notebook)
+
+
+def fold(app: Any, docname: str, source: list[str]) -> None:
+    if docname.startswith("notebooks/"):
+        notebook = nbformat.reads(source[0], as_version=4)
+        fold_prose_code(notebook)
+        fold_solutions(notebook)
+        source[0] = nbformat.writes(notebook)
+
+
+def skip_tuple_fields(app: Any, what: str, name: str, member: Any, *_: Any) -> bool | None:
+    return (getattr(member, "__doc__", None) or "").startswith("Alias for field") or None
 
 
 def setup(app: Any) -> None:
-    app.connect("source-read", fold_solutions)
+    app.connect("source-read", fold)
+    app.connect("autodoc-skip-member", skip_tuple_fields)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import copy
+import functools
 import hashlib
+import logging
 import os
 import sys
 import tempfile
@@ -17,6 +19,10 @@ from decaylib.compendium.parameters import converted, declared, refuse_unknown
 from decaylib.compendium.run import SETTINGS
 from decaylib.errors import InputError
 
+# Papermill's failures reach the user as errors, so its log need not print them too.
+logging.getLogger("papermill").addHandler(logging.NullHandler())
+
+_BAD_INPUT = ("InputError", "UnboundedError")
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"file_extension": ".py", "name": "python", "pygments_lexer": "ipython3"},
@@ -92,19 +98,37 @@ def execute(
     NotebookError
         If a cell fails. A cell that raises ``InputError`` gives an ``InputError``.
     """
-    import papermill
-    from nbclient.exceptions import DeadKernelError
-
     if isinstance(notebook, str | os.PathLike):
         name, notebook = name or Path(notebook).stem, read(Path(notebook))
-    name = name or "the notebook"
+    name, stop = name or "the notebook", stop or threading.Event()
     defaults = declared(notebook, name)
     refuse_unknown(parameters or {}, defaults, name)
     values = converted(parameters or {}, defaults, name)
     started: list[Any] = []
+    attempt = functools.partial(_attempt, notebook, values, name, env or {}, on_cell, stop, started)
+    try:
+        return attempt()
+    except NotebookError:
+        # Another program can take a port between its choice and the kernel's start.
+        if started or stop.is_set():
+            raise
+    return attempt()
+
+
+def _attempt(
+    notebook: Any,
+    values: dict[str, Any],
+    name: str,
+    env: Mapping[str, str],
+    on_cell: Callable[[], object],
+    stop: threading.Event,
+    started: list[Any],
+) -> Any:
+    import papermill
+
     with tempfile.TemporaryDirectory(prefix="decaylib-", ignore_cleanup_errors=True) as folder:
         scratch = Path(folder)
-        variables = {**os.environ, **environment(scratch), **(env or {})}
+        variables = {**os.environ, **environment(scratch), **env}
         with (scratch / "kernel.log").open("wb") as log:
             launch = {"cwd": folder, "env": variables, "stdout": log, "stderr": log}
             try:
@@ -116,7 +140,7 @@ def execute(
                     language="python",
                     progress_bar=False,
                     start_timeout=300,
-                    kernel_manager_class=_manager(launch, stop or threading.Event()),
+                    kernel_manager_class=_manager(launch, stop),
                     store_widget_state=False,
                     record_timing=False,
                     iopub_timeout=60,
@@ -127,7 +151,7 @@ def execute(
                 kind = InputError if error.ename in _BAD_INPUT else NotebookError
                 cause = f"{error.ename}: {error.evalue}"
                 raise kind(_failure(name, notebook, started, cause)) from None
-            except (DeadKernelError, RuntimeError) as error:
+            except RuntimeError as error:
                 said = (scratch / "kernel.log").read_text(encoding="utf-8", errors="replace")
                 cause = f"The kernel stopped ({error}).\n{said[-1000:]}".strip()
                 raise NotebookError(_failure(name, notebook, started, cause)) from None
@@ -135,9 +159,6 @@ def execute(
     if any(_code(cell) and cell.execution_count is None for cell in executed.cells):
         raise NotebookError(_failure(name, notebook, started, "It ended the notebook early."))
     return _settled(executed)
-
-
-_BAD_INPUT = ("InputError", "UnboundedError")
 
 
 def _code(cell: Any) -> bool:

@@ -9,7 +9,7 @@ import signal
 import threading
 import warnings
 from collections.abc import Generator, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -79,10 +79,15 @@ def _on(executor: Executor, problem: Problem, points: list[Point]) -> Iterator[t
             try:
                 future = finished.get(timeout=0.5)  # On Windows an endless wait ignores Ctrl-C.
             except queue.Empty:
+                if _disconnected(executor):
+                    gone = _lost(ConnectionError("the scheduler is gone"))
+                    yield from ((point, gone) for point in [*running.values(), *waiting])
+                    running.clear()
+                    return
                 continue
             try:
                 row = future.result()
-            except (Exception, CancelledError) as error:
+            except Exception as error:
                 row = _lost(error)
             yield running.pop(future), row
     finally:
@@ -90,6 +95,11 @@ def _on(executor: Executor, problem: Problem, points: list[Point]) -> Iterator[t
         if not isinstance(executor, _Pool):
             for future in running:
                 future.cancel()
+
+
+def _disconnected(executor: Executor) -> bool:
+    """A Dask client that has lost its scheduler closes, and leaves its futures pending for ever."""
+    return getattr(getattr(executor, "_client", None), "status", None) == "closed"
 
 
 def _lost(error: BaseException) -> Row:

@@ -186,3 +186,14 @@ def test_a_kernel_that_dies_or_exits_is_a_failure(source):
 def test_execute_refuses_an_unknown_parameter():
     with pytest.raises(InputError, match="unknown parameter 'seed'"):
         execute(notebook(), {"seed": 1})
+
+
+def test_a_kernel_that_fails_to_start_gets_a_second_try(tmp_path):
+    once = tmp_path / "once"
+    once.touch()
+    (tmp_path / "sitecustomize.py").write_text(
+        f"import os\nif os.path.exists(p := {str(once)!r}):\n    os.remove(p)\n    os._exit(1)",
+        encoding="utf-8",
+    )
+    executed = execute(notebook("print(capacity)"), env={"PYTHONPATH": str(tmp_path)})
+    assert executed.cells[-1].outputs[0].text == "350\n" and not once.exists()

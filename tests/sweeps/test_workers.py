@@ -1,5 +1,6 @@
 """Sweeps on threads, processes and a Dask cluster give the serial table."""
 
+import itertools
 import os
 import signal
 import subprocess
@@ -9,18 +10,20 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
 from decaylib import read_items, resources, sweep
 from decaylib.cli import main
 from decaylib.sweeps import workers
+from decaylib.sweeps.checkpoint import Checkpoint
 
 THREE = resources.ROOT / "data" / "examples" / "three.csv"
 VARY = {"V": [0, 0.5, 1], "theta": [0.5, 1, 2]}
 
 
-def command(out, *options, points=150):
-    values = ",".join(map(str, np.linspace(0.5, 2, points)))
+def command(out, *options, more=0):
+    values = ",".join(map(str, [*np.linspace(0.5, 2, 60), *range(3, 3 + more)]))
     return ["sweep", str(THREE), "--capacity=1000", f"--vary=V={values}", f"--out={out}", *options]
 
 
@@ -34,6 +37,20 @@ def wait_until(condition):
 def kept(out):
     path = out.with_name(f"{out.name}.partial")
     return path.read_bytes().count(b"\n") - 1 if path.exists() else 0
+
+
+def local_cluster(folder, processes):
+    distributed = pytest.importorskip("distributed", reason="the extra [dask] is not installed")
+    return distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=processes,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        local_directory=str(folder),
+    )
 
 
 @pytest.fixture(scope="module")
@@ -70,44 +87,56 @@ def test_points_that_an_executor_loses_are_reported_and_solved_on_the_next_run(t
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows can't send Ctrl-C to one process group")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_a_parallel_sweep_that_is_stopped_leaves_no_worker_and_resumes(tmp_path, serial, name):
+def test_a_parallel_sweep_that_is_stopped_leaves_no_worker_and_resumes(
+    tmp_path, serial, name, capsys
+):
     out = tmp_path / "table.csv"
     process = subprocess.Popen(
-        [sys.executable, "-m", "decaylib", *command(out, "--jobs=2")],
+        [sys.executable, "-m", "decaylib", *command(out, "--jobs=2", more=5000)],
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     wait_until(lambda: kept(out) >= 5 or process.poll() is not None)
     process.send_signal(getattr(signal, name))
     said = process.communicate(timeout=120)[1]  # The workers hold the pipe until they end.
-    assert b"Traceback" not in said and not out.exists() and 5 <= kept(out) < 150
+    assert b"Traceback" not in said and not out.exists() and kept(out) >= 5
     assert main(command(out, "--no-plot")) == 0
+    assert "points resumed" in capsys.readouterr().err
     assert out.read_bytes() == serial
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_the_serial_table(tmp_path, serial):
-    distributed = pytest.importorskip("distributed", reason="the extra [dask] is not installed")
-    import psutil
+@pytest.fixture
+def midway(monkeypatch):
+    """A list of things to do when the fifth point comes in, with most still unsent."""
+    actions, count, add = [], itertools.count(1), Checkpoint.add
 
+    def add_and_act(*arguments):
+        add(*arguments)
+        if next(count) == 5:
+            actions.pop()()
+
+    monkeypatch.setattr(workers, "_IN_FLIGHT", 20)
+    monkeypatch.setattr(Checkpoint, "add", add_and_act)
+    return actions
+
+
+def test_a_dask_cluster_that_loses_a_worker_gives_the_serial_table(tmp_path, serial, midway):
     out = tmp_path / "table.csv"
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False},
-            local_directory=str(tmp_path),
-        ) as cluster,
-        ThreadPoolExecutor(1) as thread,
-    ):
-        options = command(out, "--no-plot", f"--scheduler={cluster.scheduler_address}")
-        status = thread.submit(main, options)
-        wait_until(lambda: kept(out) >= 5 or status.done())
-        busiest = max(list(cluster.scheduler.workers.values()), key=lambda w: len(w.processing))
-        nanny = next(n for n in cluster.workers.values() if n.worker_address == busiest.address)
-        psutil.Process(nanny.pid).kill()
-        assert 5 <= kept(out) < 150
-        assert status.result(timeout=300) == 0
-        assert busiest.address not in cluster.scheduler.workers
+    with local_cluster(tmp_path, processes=True) as cluster:
+        victim = cluster.workers[0]
+        address = victim.worker_address
+        assert address in cluster.scheduler.workers
+        midway.append(psutil.Process(victim.pid).kill)
+        assert main(command(out, "--no-plot", f"--scheduler={cluster.scheduler_address}")) == 0
+        assert not midway and address not in cluster.scheduler.workers
+    assert out.read_bytes() == serial
+
+
+def test_a_cluster_that_is_lost_fails_the_rest_and_the_sweep_resumes(tmp_path, serial, midway):
+    out = tmp_path / "table.csv"
+    with local_cluster(tmp_path, processes=False) as cluster:
+        midway.append(cluster.close)
+        assert main(command(out, "--no-plot", f"--scheduler={cluster.scheduler_address}")) == 1
+    assert workers.LOST in out.read_text(encoding="utf-8") and kept(out) >= 5
+    assert main(command(out, "--no-plot")) == 0
     assert out.read_bytes() == serial
