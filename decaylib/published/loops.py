@@ -33,6 +33,7 @@ def ils(
     iterations: int = 20,
     m: int = 3,
     perturbation: str = "own",
+    start: str = "random",
     budget: int = _CYCLE_BUDGET,
     accounting: str = "paper",
 ) -> Outcome:
@@ -52,14 +53,16 @@ def ils(
         The paper moves a variable by up to 1% of the range of "the regarded variable, p".
         ``own`` takes that as the cycle's own range; ``price`` takes it to the letter, as
         ``alpha/beta - w``, which moves a cycle much further.
+    start
+        The paper leaves it open. ``random`` draws each cycle uniformly from its range, and
+        ``shortest`` takes ``T_l``.
     budget
         Evaluations allowed to one local search, in place of the paper's 300 seconds.
 
     Notes
     -----
-    The start, which the paper leaves open, is drawn uniformly. An item's longest cycle is the
-    longer of those that Propositions 2 and 3 give it alone on the shelf.
-    Step 3d's ``x > x_max`` is read as ``x < x_max``.
+    An item's longest cycle is the longer of those that Propositions 2 and 3 give it alone on the
+    shelf. Step 3d's ``x > x_max`` is read as ``x < x_max``.
     The search charges every item its ordering cost, as Eq. 15 does; an item that ends at a loss
     is then counted as not stocked, so ``objective`` can exceed the end of ``history``.
     """
@@ -68,7 +71,8 @@ def ils(
     search = cycle_search(shop, rng, count("m", m, 1), count("budget", budget, 1))
     if choice("perturbation", perturbation, ("own", "price")) == "price":
         search.reach = SPREAD * np.maximum(shop.choke - shop.w, 0)
-    T, history = search.run(count("iterations", iterations, 0))
+    at_random = choice("start", start, ("random", "shortest")) == "random"
+    T, history = search.run(count("iterations", iterations, 0), None if at_random else search.low)
     plan = shop.plan_without_losses(best_prices(shop, T), T)
     return Outcome(plan, earnings(plan), _ending(search), search.evaluations, history)
 

@@ -36,9 +36,9 @@ class Search:
     evaluations: int = 0
     cut_short: int = 0
 
-    def run(self, iterations: int) -> tuple[Array, Array]:
+    def run(self, iterations: int, start: Array | None = None) -> tuple[Array, Array]:
         """Return the best point, and its value after the first local search and each iteration."""
-        best, value, chosen = self.local_search(self.start())
+        best, value, chosen = self.local_search(self.start() if start is None else start)
         history = [value]
         for _ in range(iterations):
             x, found, chosen = self.local_search(self.perturb(best, chosen))

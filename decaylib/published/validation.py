@@ -43,7 +43,7 @@ def gap(first: Any, second: Any) -> Any:
 def trials(sizes: Sequence[int], seed: int, draws: int, accounting: str) -> pd.DataFrame:
     """Solve ``draws`` problems of each size, from ``seed`` on, by each method.
 
-    ``ils_wide`` is the ILS in the readings that search most widely. Profits and percentages are
+    ``ils_generous`` is the ILS in the readings that suit it best. Profits and percentages are
     rounded to digits that don't depend on the processor. Times are processor times.
     """
     sizes = [count("a size", n, 1) for n in sizes]
@@ -72,7 +72,7 @@ def _trial(n: int, seed: int, accounting: str) -> dict[str, float]:
     methods: dict[str, Callable[..., Any]] = {
         "ils": partial(ils, seed=seed),
         "inp": partial(interior_point, seed=seed),
-        "ils_wide": partial(ils, seed=seed, m=n, perturbation="price"),
+        "ils_generous": partial(ils, seed=seed, m=n, perturbation="price", start="shortest"),
         "optimum": solve,
     }
     problem, profit, seconds = draw(n, seed), {}, {}

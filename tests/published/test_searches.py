@@ -154,6 +154,12 @@ def test_the_literal_perturbation_escapes_an_optimum_that_traps_the_other():
     assert wide.objective == pytest.approx(best, rel=0.005)
 
 
+def test_the_shortest_start_is_t_l():
+    items = THREE.replace(T_l=[1, 2, 3])
+    found = published.ils(items, V, start="shortest", iterations=0, budget=1)
+    assert found.history[0] == published.kkt_prices(items, V, [1, 2, 3]).objective
+
+
 def test_a_spent_budget_is_reported():
     found = published.ils(THREE, V, budget=5, iterations=2)
     assert found.evaluations == 15
@@ -182,6 +188,7 @@ def test_items_that_cost_more_than_any_buyer_pays_are_left_out():
     [
         (lambda: published.ils(THREE, V, seed=-1), "seed is -1"),
         (lambda: published.ils(THREE, V, iterations=2.5), "iterations is 2.5"),
+        (lambda: published.ils(THREE, V, start="best"), "one of random, shortest"),
         (lambda: published.ils_leader(THREE, V, m=0), "m is 0"),
         (lambda: published.interior_point(THREE, V, budget=0), "budget is 0"),
         (lambda: published.kkt_prices(THREE, V, [1, 2]), "2 values for 3 items"),
