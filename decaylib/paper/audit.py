@@ -24,6 +24,7 @@ NAMES = {
     "integrated": "integrated profit",
 }
 DECENTRALIZED = ("retailer", "manufacturer", "decentralized", "CS_d")
+_TIGHTEST_GAP = 0.01
 
 
 def compare_table(table: int, recomputed: pd.DataFrame) -> pd.DataFrame:
@@ -55,29 +56,30 @@ def _cell(row: Row, column: str, ours: pd.Series) -> Iterator[Result]:
 
 
 def why_decentralized(row: Row, ours: pd.Series) -> Why:
-    """Show that a row is not the game's outcome: its manufacturer earns too much, or too little.
+    """Show that a row is not the game's outcome: its firms earn too much, or too little.
 
     The paper prints no decisions for these columns, so their profits are all there is to test.
     """
-    shown = row.text.manufacturer
+    total, shown = row.text.decentralized, row.text.manufacturer
+    lead = "The row is not the game's outcome: it gives"
+    if why := above_bound(total, inputs.optimum(row.multipliers).bound, "the chain's profit"):
+        return why._replace(reason=f"{lead} the two firms {total} in all. {why.reason}")
     if agrees(shown, ours.manufacturer):
         return Why()
-    lead = f"The row is not the game's outcome, because of its manufacturer's profit, {shown}."
+    lead += f" the manufacturer {shown}."
     if float(shown) < ours.manufacturer:
         w = ", ".join(f"{ours[f'w{i}']:.4g}" for i in "123")
-        return Why(f"{lead} The prices w = {w} earn {ours.manufacturer:,.0f}.", "not-best-w")
-    bound = _ceiling(tuple(row.multipliers.items()), float(shown), float(ours.manufacturer))
-    why = above_bound(shown, bound, "what any wholesale prices earn")
+        return Why(f"{lead} The prices w = {w} earn it {ours.manufacturer:,.0f}.", "not-best-w")
+    # The proof need only be tight enough to rule out the printed profit.
+    gap = max(round(0.9 * (float(shown) / ours.manufacturer - 1), 3), _TIGHTEST_GAP)
+    why = above_bound(
+        shown, _ceiling(tuple(row.multipliers.items()), gap), "what any wholesale prices earn"
+    )
     return why._replace(reason=f"{lead} {why.reason}") if why else Why()
 
 
 @cache
-def _ceiling(multipliers: tuple[tuple[str, float], ...], claimed: float, found: float) -> float:
-    """Return a ceiling on the manufacturer's profit, with no more work than refutes a claim."""
-    whole_chain = inputs.optimum(dict(multipliers)).bound
-    if whole_chain < claimed:
-        return whole_chain
-    gap = round(0.9 * (claimed / found - 1), 3)
+def _ceiling(multipliers: tuple[tuple[str, float], ...], gap: float) -> float:
     return ceiling(solve(*inputs.problem(dict(multipliers)), model="leader", gap=gap), gap)
 
 

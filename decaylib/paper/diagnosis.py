@@ -85,7 +85,7 @@ def _from_table_5(row: Row, column: str) -> Why | None:
     product = PRODUCTS[3 - int(column[1])]
     if row.text[column] != printed(5).set_index("variable").at[column[0], product]:
         return None
-    return Why(f"It is {product}'s in Table 5, the decentralized plan, not Table 6's.", "copied")
+    return Why(f"It is {product}'s in Table 5, the decentralised plan, not Table 6's.", "copied")
 
 
 def _other_inputs(row: Row, column: str) -> Why | None:
@@ -95,7 +95,9 @@ def _other_inputs(row: Row, column: str) -> Why | None:
         return None
     reason = f"The optimum for {_described(row)} gives {value:,.{_digits(column)}f}."
     if column == "integrated":
-        ceiling = above_bound(shown, inputs.optimum(row.multipliers).bound, "the stated problem")
+        ceiling = above_bound(
+            shown, inputs.optimum(row.multipliers).bound, "the profit with the stated inputs"
+        )
         reason += f" {ceiling.reason}" if ceiling else ""
     return Why(reason, "other-costs" if used == row.multipliers else "other-decay")
 

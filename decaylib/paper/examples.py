@@ -223,7 +223,7 @@ def _profits(given: Contract, best: Contract, bound: float) -> Iterator[Result]:
     for field, shown in text["Nash split"].items():
         why = not_best_response(given.decentralized)
         follows = agrees(shown, float(apart[field]) + half)
-        lead = "It follows by Eq. 21 from the printed decentralized profits. "
+        lead = "It follows by Eq. 21 from the printed decentralised profits. "
         why = why._replace(reason=lead + why.reason) if follows else Why()
         at_best = significant(getattr(best.profit, field), SEARCH_DIGITS)
         for at, ours in {AT_PRINTED: getattr(given.profit, field), AT_BEST: at_best}.items():

@@ -176,13 +176,15 @@ def headline_figure(decay: Tables, reconstruction: pd.DataFrame) -> Figure:
     rows = reconstruction
     right.axline((0, 0), slope=1, color=style.GREY, lw=0.8, zorder=1)
     right.plot(rows.printed, rows.table_4, "o", color=style.BLUE, label="from the stated inputs")
-    label = "from other production costs,\nwith the decay labels in reverse"
+    label = "from other production costs,\nwith decay labels reversed"
     right.plot(rows.printed, rows.other_inputs, "x", color=style.GREEN, ms=6, mew=1.5, label=label)
-    right.set(title="Tables 7–10 were computed from other inputs", xlim=(0, None), ylim=(0, None))
+    right.set(
+        title="Tables 7–10 fit other inputs than the stated ones", xlim=(0, None), ylim=(0, None)
+    )
     right.set(xlabel="Printed profit per unit of time", ylabel="Optimal profit per unit of time")
     right.xaxis.set_major_formatter(_THOUSANDS)
     right.xaxis.set_major_locator(mpl.ticker.MaxNLocator(4))
-    right.legend(loc="upper left")
+    right.legend(loc="lower right", handletextpad=0.2, borderaxespad=0.2)
     return figure
 
 

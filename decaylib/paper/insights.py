@@ -167,4 +167,4 @@ def report(findings: pd.DataFrame, topic: str) -> str:
 
 
 def _short(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.15g}"
+    return f"{float(f'{value:.4g}'):,.15g}"

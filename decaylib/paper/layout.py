@@ -72,16 +72,22 @@ def sensitivity_parts(rows: pd.DataFrame) -> list[pd.DataFrame]:
     return [side_by_side(part) for part in (rows[together], rows[~together]) if len(part)]
 
 
-def explain(rows: pd.DataFrame) -> str:
-    """Return Markdown that counts the verdicts, with one example of each cause of disagreement."""
-    wrong = rows[rows.verdict == "disagrees"]
-    lines = [f"Agreeing: {(rows.verdict == 'agrees').sum()} of {len(rows)} comparisons.", ""]
-    for cause, group in wrong.groupby("cause", sort=False):
-        profits = group[group.quantity.str.contains("profit")]
-        first = (profits if len(profits) else group).iloc[0]
-        count = f" ({len(group)} comparisons). For example, " if len(group) > 1 else ". At "
-        place = f"{first.row}, {first.quantity} (printed {first.printed})"
-        lines.append(f"- **{CAUSES[str(cause)]}**{count}{place}: {first.reason}")
+def explain(rows: pd.DataFrame, given: set[str] | None = None) -> str:
+    """Return Markdown that counts the verdicts, with an example of each cause of disagreement.
+
+    ``given`` collects the reasons shown, so that a later table does not repeat them.
+    """
+    given = set() if given is None else given
+    lines = [f"Of {len(rows)} comparisons, {(rows.verdict == 'agrees').sum()} agree.", ""]
+    for cause, group in rows[rows.verdict == "disagrees"].groupby("cause", sort=False):
+        line = f"- **{CAUSES[str(cause)]}** ({len(group)})."
+        new = group[~group.reason.isin(given)]
+        if len(new):
+            profits = new[new.quantity.isin(["integrated profit", "manufacturer's profit"])]
+            first = (profits if len(profits) else new).iloc[0]
+            given.add(first.reason)
+            line += f" *{first.row}: {first.quantity}, printed as {first.printed}.* {first.reason}"
+        lines.append(line)
     return "\n".join(lines)
 
 

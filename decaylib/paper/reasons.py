@@ -35,7 +35,7 @@ def above_bound(text: str, bound: float, what: str) -> Why | None:
     """The printed profit is more than any decisions earn."""
     if float(text) <= bound or agrees(text, bound):
         return None
-    return Why(f"It exceeds the proven ceiling on {what}, {np.ceil(bound):,.0f}.", "above-bound")
+    return Why(f"That exceeds {np.ceil(bound):,.0f}, a proven ceiling on {what}.", "above-bound")
 
 
 def digit_swaps(text: str) -> list[str]:

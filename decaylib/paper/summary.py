@@ -62,8 +62,8 @@ def findings(rows: pd.DataFrame, rebuilt: pd.DataFrame, insights: pd.DataFrame) 
 - **Tables 7 to 10 do not follow from Table 4.** With production costs of
   ({", ".join(f"{c:g}" for c in OTHER_COSTS)}), and decay multipliers that run against their labels,
   we get {matched} of their {len(rebuilt)} integrated profits to the last digit.
-- **The manufacturer can't earn the printed {best[0]}** on three items. {ceiling}. The printed
-  prices earn it {given[1]}, and the best that we find earn {best[1]}.
+- **The manufacturer can't earn the printed {best[0]}** on three items. {ceiling}.
+  The printed prices earn it {given[1]}, and the best that we find earn {best[1]}.
 - **The wholesale price of {w[0]} is not the best** for one item. About {w[1]} earns the
   manufacturer {one[1]}, against {one[0]}.
 - **Of {insights.claim.nunique()} [managerial claims](4_conclusion.ipynb)**, {holding["paper"]} hold

@@ -95,11 +95,17 @@ def test_a_ceiling_is_never_below_the_bound(three):
 
 
 @pytest.mark.parametrize(
-    ("claimed", "cause", "words"),
-    [("9900", "above-bound", "9,185"), ("4000", "not-best-w", "earn 4,710"), ("4710", "", "")],
+    ("manufacturer", "total", "cause", "words"),
+    [
+        ("8912", "10876", "above-bound", "9,185, a proven ceiling on the chain's"),
+        ("8912", "9000", "above-bound", "a proven ceiling on what any wholesale prices earn"),
+        ("4000", "9000", "not-best-w", "earn it 4,710"),
+        ("4710", "9000", "", ""),
+    ],
 )
-def test_a_decentralized_row_is_tested_by_its_manufacturer(stored, claimed, cause, words):
-    why = audit.why_decentralized(row(7, 0, manufacturer=claimed), stored("table_07").iloc[0])
+def test_a_decentralized_row_is_tested_by_its_profits(stored, manufacturer, total, cause, words):
+    printed = row(7, 0, manufacturer=manufacturer, decentralized=total)
+    why = audit.why_decentralized(printed, stored("table_07").iloc[0])
     assert why.cause == cause
     assert words in why.reason
 
