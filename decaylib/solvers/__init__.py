@@ -116,7 +116,7 @@ def solve(
         capacity=shelf if math.isfinite(shelf) else None,
         shadow_price=float(answers.shadow_price[0]),
         seconds=time.perf_counter() - start,
-        notes=_notes(plan, budget, closed),
+        notes=_notes(retailer, plan, closed, gap is not None or model != "leader"),
     )
 
 
@@ -179,16 +179,22 @@ def _plan(retailer: Retailer, answers: Answers, w: Array | None) -> Plan:
     return evaluate(items, p, T, w=w, accounting=retailer.accounting)
 
 
-def _notes(plan: Plan, budget: Budget, closed: bool) -> tuple[str, ...]:
-    notes = []
+def _notes(retailer: Retailer, plan: Plan, closed: bool, proof_asked: bool) -> tuple[str, ...]:
+    notes, budget = [], retailer.budget
     if budget.spent and not closed:
         cause = "was interrupted" if budget.interrupted else "reached its time limit"
         notes.append(f"The search {cause}; this is the best plan that it had found.")
+    elif proof_asked and not closed:
+        notes.append(
+            "The gap asked for is out of reach. The manufacturer's game can be bounded closely for "
+            "a few items only, and rounding limits every bound."
+        )
     items = plan.items
-    endless = (items.c_r == 0) & (items.T_l == 0) & plan.stocked & (items.k * plan.T < 1e-9)
-    endless &= (items.h * plan.T < 1e-9 * plan.p) & (plan.space <= 1e-9 * plan.space.sum()) | (
-        plan.T < 1e-9
-    )
+    endless = (items.c_r == 0) & (items.T_l == 0)
+    if endless.any():
+        z = np.zeros(len(items)) if plan.w is None else plan.w - items.c_m
+        with np.errstate(all="ignore"):
+            endless &= 1e3 * retailer.pieces(z).T_lo >= plan.T
     if endless.any():
         notes.append(
             f"Ordering {items.name[int(endless.argmax())]!r} costs nothing and it has no shortest "

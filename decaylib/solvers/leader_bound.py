@@ -37,7 +37,9 @@ def prove(record: Record, chain_bound: float, gap: float) -> float:
         stake = np.nansum(width * rates[now], axis=1)
         new, sales = box_ceilings(record, lo[now], hi[now], stake, corners, chain_bound, gap)
         new = np.minimum(new, bound[now])
-        close = (new <= record.profit * (1 + gap)) | (width <= 1e-10 * top).all(axis=1)
+        # Once a box is a mere point, only rounding keeps its bound up, and splitting won't help.
+        point = (width * sales).sum(axis=1) <= 1e-2 * gap * record.profit
+        close = (new <= record.profit * (1 + gap)) | point
         settled = max(settled, new.max(initial=0, where=close))
 
         split, width = now[~close], width[~close]

@@ -55,8 +55,9 @@ def _hops(record: Record) -> Array:
     """Return the record's markups with one item's moved, near and far, in every row."""
     n = len(record.top)
     shares = np.array([0.5, 0.6, 0.7, 0.8, 0.88, 0.94, 0.98, 1.02, 1.06, 1.15, 1.4, 4])
-    z = np.tile(record.z, (n, len(shares), 1))
     left_out = (record.z >= record.top)[:, None]
+    # Other items often sit on the edge of a jump, and need some room to survive the move.
+    z = np.tile(np.where(left_out[:, 0], 1, 0.98) * record.z, (n, len(shares), 1))
     z[np.arange(n), :, np.arange(n)] *= np.where(left_out, np.linspace(0.03, 0.9, 12), shares)
     return np.minimum(z.reshape(-1, n), record.top)
 

@@ -61,8 +61,13 @@ class Retailer:
         d, T, price = polish(whole, self.capacity, tree.d, tree.T)
         profit = whole.profit(d, T).sum(axis=1)
         rate = d * cycle_factors(whole.k, T)[0] / T
-        rounding = 1e-15 * (whole.m * rate).sum(axis=1)
-        return Answers(profit, np.maximum(tree.bound, profit) + rounding, d, T, rate, price)
+        bound = np.maximum(tree.bound, profit) + _rounding(whole, d, T)
+        return Answers(profit, bound, d, T, rate, price)
+
+
+def _rounding(p: Pieces, d: Array, T: Array) -> Array:
+    """Allow a few rounding errors of the largest term in each row's profit."""
+    return 1e-15 * (p.m * d * cycle_factors(p.k, T)[0] / T).sum(axis=1)
 
 
 class _Tree:
@@ -113,7 +118,8 @@ class _Tree:
         # Prove each bound only as tightly as the decision to close or split the node needs.
         cutoff = self.cutoff[problem]
         slack = np.maximum(0.5 * np.abs(market.dual - cutoff), 0.02 * gap * cutoff)
-        slack = np.where(np.isfinite(slack), slack, cutoff)
+        noise = _rounding(batch.items, market.at.d, market.at.T)
+        slack = np.maximum(np.where(np.isfinite(slack), slack, cutoff), noise / 2)
         mu = market.price[owner] * grid.pieces.u
         top = ceiling(grid.pieces, mu, grid.T, market.values, slack[owner] / d.shape[1], budget)
         rent = market.price * (capacity if np.isfinite(capacity) else 0.0)
@@ -121,7 +127,7 @@ class _Tree:
         bound = np.minimum(bound, [node.bound for node in nodes])
 
         still_open = bound > cutoff * (1 + 1e-13)
-        missed = bound > market.dual + 1.5 * slack
+        missed = bound > market.dual + 1.5 * slack + noise
         children = []
         for b in np.flatnonzero(still_open).tolist():
             node = replace(nodes[b], bound=bound[b], price=market.price[b])

@@ -1,0 +1,141 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from decaylib import InputError, Items, contract, solve
+from decaylib.draws import draw
+from decaylib.solvers.budget import Budget
+from decaylib.solvers.leader_bound import prove
+from decaylib.solvers.record import Record
+from decaylib.solvers.retailer import Retailer
+from tests.core.reference import accountings, brute_force, exact, example, problems
+
+
+def earned(items, capacity, w, accounting):
+    """The manufacturer's profit at ``w``, in high precision, from a tightly solved retailer."""
+    plan = solve(items, capacity, model="retailer", w=w, accounting=accounting, gap=1e-11).plan
+    return sum(
+        (w[i] - items.c_m[i]) * exact(items, i, plan.p[i], plan.T[i], 0, "paper")[1] / plan.T[i]
+        for i in np.flatnonzero(plan.stocked)
+    )
+
+
+@pytest.mark.parametrize(
+    ("accounting", "w", "manufacturer", "retailer"),
+    [("paper", 169.538, 2944.157, 749.78), ("sold", 129.672, 838.907, 235.45)],
+)
+def test_the_best_wholesale_price_for_table_2(accounting, w, manufacturer, retailer):
+    best = solve(example("single"), 350, model="leader", accounting=accounting)
+    assert best.status == "optimal" and best.gap <= 1e-6
+    assert (best.plan.w[0], best.objective) == pytest.approx((w, manufacturer), abs=1e-3)
+    assert best.profit.retailer == pytest.approx(retailer, abs=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("name", "capacity", "accounting", "known"),
+    [
+        ("three", 1000, "paper", 8853.374),
+        ("three", 1000, "sold", 4873.7),
+        ("random_10", 3000, "sold", 46403.3),  # by a long run of differential evolution
+    ],
+)
+def test_the_quick_search_matches_the_best_prices_known(name, capacity, accounting, known):
+    items = example(name)
+    best = solve(items, capacity, model="leader", accounting=accounting)
+    assert best.objective >= known * (1 - 1e-7)
+    assert best.status == "feasible" and not best.notes
+    assert best.bound == pytest.approx(solve(items, capacity, accounting=accounting).objective)
+    # Even next to a jump, a retailer who solves to the default gap gives the same answer.
+    again = solve(items, capacity, model="retailer", w=best.plan.w, accounting=accounting)
+    assert again.profit.manufacturer == pytest.approx(best.objective, rel=1e-7)
+    assert brute_force(items, capacity, best.plan.w, accounting)[0] <= best.profit.retailer
+
+
+def test_no_wholesale_prices_earn_the_printed_9324():
+    best = solve(example("three"), 1000, model="leader", gap=0.05)
+    assert best.status == "optimal" and 8853.374 <= best.bound < 9324
+
+
+@settings(max_examples=12)
+@given(problems(most=1), accountings)
+def test_no_price_of_one_item_tops_the_bound(problem, accounting):
+    item, capacity = problem
+    best = solve(item, capacity, model="leader", accounting=accounting)
+    assert best.status == "optimal"
+    assert float(earned(item, capacity, best.plan.w, accounting)) == pytest.approx(best.objective)
+    near = best.plan.w[0] * (1 + np.array([-1e-3, -1e-6, 1e-8, 1e-6, 1e-3]))
+    for w in [*np.linspace(item.c_m[0], item.alpha[0] / item.beta[0], 20), *near]:
+        assert earned(item, capacity, [w], accounting) <= best.bound
+
+
+@settings(max_examples=12)
+@given(problems(most=2), accountings)
+def test_the_bound_holds_with_no_help_from_the_search(problem, accounting):
+    items, capacity = problem
+    record = Record(Retailer(items, capacity, accounting, Budget()))
+    with np.errstate(all="ignore"):
+        bound = prove(record, solve(items, capacity, accounting=accounting).bound, 0.03)
+    w = solve(items, capacity, model="leader", accounting=accounting, gap=0.5).plan.w
+    assert earned(items, capacity, w, accounting) <= bound <= 1.0301 * record.profit
+
+
+@pytest.mark.parametrize("capacity", [None, 350])
+@pytest.mark.parametrize("T_l", [0, 0.01])
+def test_double_marginalisation(capacity, T_l):
+    item = Items(alpha=100, beta=0.5, theta=0, h=0, c_r=0, c_m=80, u=2, T_l=T_l)
+    deal = contract(item, capacity)
+    assert deal.decentralized.status == "optimal"
+    assert deal.decentralized.plan.w[0] == pytest.approx((200 + 80) / 2, rel=1e-6)
+    assert deal.decentralized.profit.chain / deal.integrated.objective == pytest.approx(0.75)
+
+
+def test_at_a_fixed_price_the_manufacturer_takes_all_but_the_stock_costs():
+    items = Items(alpha=[1300, 400], beta=0, p=5, theta=0, h=0.225, c_r=8, c_m=1, u=1)
+    best = solve(items, model="leader", gap=1e-6)
+    wanted = (4 * items.alpha - np.sqrt(2 * 8 * 0.225 * items.alpha)).sum()
+    assert best.status == "optimal" and best.plan.stocked.all()
+    assert best.objective <= wanted <= best.bound
+
+
+def test_an_item_left_out_gets_a_price_that_keeps_it_out():
+    items = example("three").replace(c_m=[80, 300, 215])
+    deal = contract(items, 350)
+    assert deal.decentralized.plan.stocked.tolist() == [True, False, False]
+    assert deal.decentralized.objective == pytest.approx(2944.157, abs=1e-3)
+    assert deal.decentralized.plan.w[1:].tolist() == [300, 220]
+    assert deal.coordinated.w[1:].tolist() == [300, 215]
+
+
+def test_a_gap_out_of_reach_or_time_is_said():
+    many = solve(*draw(8, 0), model="leader", gap=0.01)
+    assert many.status == "feasible" and "out of reach" in many.notes[0]
+    early = solve(example("three"), 1000, model="leader", gap=0.01, time_limit=1e-9)
+    assert early.status == "feasible" and early.bound >= 8853.374 and early.used <= 1000
+
+
+def test_the_side_payment_of_section_3_1():
+    deal = contract(example("single"), 350, w=144)
+    payment = deal.side_payment
+    assert (payment.min, payment.max, payment.nash) == pytest.approx((559.3, 1143.8, 851.55), abs=1)
+
+
+@pytest.mark.parametrize("power", [0, 0.2, 0.5, 1])
+def test_the_nash_payment_maximises_eq_20(power):
+    deal = replace(contract(example("three"), 1000, w=[164, 194, 175]), power=power)
+    apart, plan, payment = deal.decentralized.profit, deal.coordinated, deal.side_payment
+    phi = np.linspace(payment.min, payment.max, 1001)
+    retailer = plan.retailer.sum() + phi - apart.retailer
+    manufacturer = plan.manufacturer.sum() - phi - apart.manufacturer
+    assert (retailer[0], manufacturer[-1]) == pytest.approx((0, 0), abs=1e-8)
+    best = (abs(retailer) ** power * abs(manufacturer) ** (1 - power)).argmax()
+    assert payment.nash == pytest.approx(phi[best])
+    assert deal.profit.retailer == pytest.approx(apart.retailer + retailer[best])
+    assert deal.profit.manufacturer == pytest.approx(apart.manufacturer + manufacturer[best])
+
+
+@pytest.mark.parametrize("power", [-0.1, 1.1, np.nan])
+def test_bargaining_power_is_a_share(power):
+    with pytest.raises(InputError, match="power is"):
+        contract(example("single"), 350, power=power)
