@@ -1,0 +1,49 @@
+"""The files that describe the project agree with each other."""
+
+import tomllib
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import decaylib
+
+ROOT = Path(__file__).parents[1]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def versions(lines):
+    return {canonicalize_name(r.name): r.specifier for r in map(Requirement, lines)}
+
+
+PROJECT = tomllib.loads(read("pyproject.toml"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+
+
+def test_the_conda_environment_lists_what_pyproject_does():
+    *conda, pip = yaml.safe_load(read("environment.yml"))["dependencies"]
+    listed = versions([*conda, *(line for line in pip["pip"] if line != "-e .")])
+    python = ["pip", "python" + PROJECT["requires-python"]]
+    assert listed == versions(python + PROJECT["dependencies"] + EXTRAS["lab"] + EXTRAS["test"])
+    stack = {"jupyterlab", "numpy", "scipy", "matplotlib", "papermill", "nbval", "sympy"}
+    assert stack <= set(listed)
+
+
+def test_every_dependency_is_pinned_within_its_range():
+    pins = versions(line for line in read("requirements-lock.txt").splitlines() if line[0] != "#")
+    for name, allowed in versions(sum(EXTRAS.values(), PROJECT["dependencies"])).items():
+        (pin,) = pins[name]
+        assert pin.operator == "==" and pin.version in allowed
+
+
+def test_one_version_everywhere():
+    cited = yaml.safe_load(read("CITATION.cff"))["version"]
+    assert decaylib.__version__ == PROJECT["version"] == cited
+
+
+def test_every_public_name_can_be_imported():
+    assert [getattr(decaylib, name).__name__ for name in decaylib.__all__] == decaylib.__all__
