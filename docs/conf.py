@@ -36,6 +36,7 @@ html_theme = "furo"
 html_title = "decaylib"
 html_show_copyright = False
 html_copy_source = False
+html_show_search_summary = False  # Excerpts are fetched, which fails in a book opened from disk.
 html_css_files = ["book.css"]
 
 # MathJax in one file that holds its fonts and every TeX extension, so that it fetches nothing.
