@@ -62,27 +62,26 @@ def _claim(verdict: Verdict) -> str:
 
 
 def _results(rows: pd.DataFrame) -> str:
-    """Tabulate one example for each exhibit and cause: its profit that is furthest out, if any."""
+    """Tabulate one example for each exhibit and cause: a decision maker's profit, if any."""
     if rows.empty:
         return "No printed result is affected."
-    printed, ours = (pd.to_numeric(rows[c], errors="coerce") for c in ("printed", "recomputed"))
-    rows = rows.assign(
-        profit=rows.quantity.str.contains("profit"),
-        miss=((printed - ours).abs() / printed.abs()).round(2).fillna(0),
-    )
+    weight = rows.quantity.str.count("profit|manufacturer|integrated")
+    given: dict[str, str] = {}
     lines = [
         "| Exhibit | Values affected | Example | Printed | Recomputed | Reason |",
         "| --- | --- | --- | --- | --- | --- |",
     ]
     for _, group in rows.groupby(["exhibit", "cause"], sort=False):
-        row = group.sort_values(["profit", "miss"], ascending=False, kind="stable").iloc[0]
+        row = group.loc[weight[group.index].idxmax()]
+        reason = given.get(row.reason, row.reason)
+        given.setdefault(row.reason, f"As for {row.exhibit} ({row['row']}).")
         cells = (
             row.exhibit,
             len(group),
             f"{row['row']}: {row.quantity}",
             row.printed,
             row.recomputed,
-            row.reason,
+            reason,
         )
         lines.append("| " + " | ".join(str(cell).replace("|", r"\|") for cell in cells) + " |")
     return "\n".join(lines)

@@ -26,12 +26,12 @@ def test_the_errata_quote_each_kind_of_disagreement_and_nothing_else():
     assert quoted == set(counts.index), STALE
 
 
-def test_filling_keeps_the_prose_picks_the_worst_profit_and_loses_no_cause():
+def test_filling_keeps_the_prose_picks_the_main_profit_and_loses_no_cause():
     comparison = pd.DataFrame(
         [
             ("Table 7", "a", "p1", "1", "9", "disagrees", "far", "known"),
             ("Table 7", "b", "profit", "100", "90", "disagrees", "near", "known"),
-            ("Table 7", "c", "profit", "100", "50", "disagrees", "worst", "known"),
+            ("Table 7", "c", "integrated profit", "100", "50", "disagrees", "why", "known"),
             ("Table 8", "d", "mark", "yes", "no", "disagrees", "a|b", "new"),
             ("Table 9", "e", "profit", "5", "5", "agrees", "", ""),
         ],
@@ -50,7 +50,7 @@ def test_filling_keeps_the_prose_picks_the_worst_profit_and_loses_no_cause():
     text = errata.filled(page, comparison, None)
     first, second = text.split("More")
     assert first.startswith("Intro")
-    assert "| Table 7 | 3 | c: profit | 100 | 50 | worst |" in first
+    assert "| Table 7 | 3 | c: integrated profit | 100 | 50 | why |" in first
     assert r"| Table 8 | 1 | d: mark | yes | no | a\|b |" in second
     assert not any(word in text for word in ("stale", "Table 9"))
     assert errata.filled(text, comparison, None) == text
