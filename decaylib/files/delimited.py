@@ -65,7 +65,7 @@ def _grid(text: str, source: str, delimiter: str, strict: bool) -> Grid:
             if not strict and "\n" in joined:
                 raise InputError(f'{source}, row {number}: a quotation mark (") is never closed')
             if joined.strip():
-                lines.append(row)
+                lines.append(tuple(row))
                 numbers.append(number)
                 check_size(source, len(lines) - HEAD, 0)
     except csv.Error as error:

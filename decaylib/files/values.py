@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,9 @@ from decaylib.files.columns import DEFAULTS, Layout
 from decaylib.files.grid import Formula, blank, quoted
 from decaylib.files.numerals import readings
 from decaylib.items import PRICES, Array
+
+# Rows read at a time: few enough to stay in the cache, and out of the garbage collector's way.
+_BLOCK = 256
 
 _MARKS = {".": "point", ",": "comma", "point": "point", "comma": "comma"}
 _RATES = ("theta", "delta")
@@ -45,11 +49,12 @@ class Values:
         shape = (len(lines), len(self._fields))
         point, comma, percent = np.empty(shape), np.empty(shape), np.empty(shape, bool)
         currencies: dict[str, tuple[int, str]] = {}
-        for j, field in enumerate(self._fields):
-            read = list(map(readings, layout.grid.cells(lines, layout.slots[field])))
-            point[:, j], comma[:, j], percent[:, j], signs = zip(*read, strict=True)
+        for start, (j, field) in product(range(0, len(lines), _BLOCK), enumerate(self._fields)):
+            rows = slice(start, start + _BLOCK)
+            read = map(readings, layout.grid.cells(lines[rows], layout.slots[field]))
+            point[rows, j], comma[rows, j], percent[rows, j], signs = zip(*read, strict=True)
             for sign in dict.fromkeys(filter(None, signs)):
-                currencies.setdefault(sign, (signs.index(sign), field))
+                currencies.setdefault(sign, (start + signs.index(sign), field))
         self._one_currency(currencies)
         values = self._by_one_mark(point, comma, _MARKS.get(decimal or ""))
         for i, field in self._where(np.isnan(point) & np.isnan(comma)):

@@ -236,6 +236,11 @@ def test_two_items_of_one_name_are_both_kept(save):
     assert "row 2 and row 5 are both named 'Milk'" in notes
 
 
+def test_a_long_file_keeps_every_row_in_its_place(save):
+    table = [HEADER, *([f"no. {i}", i + 0.5, *ROWS[i % 3][2:]] for i in range(1000))]
+    assert_holds(read_noting(save(table))[0], table)
+
+
 def test_items_without_names_are_numbered(save):
     assert read_noting(save(without("name")))[0].name == ("item 1", "item 2", "item 3")
     single = [["parameter", "value"], *(row[:2] for row in ACROSS[1:])]
