@@ -95,7 +95,7 @@ def retailer_profit(
 
 def manufacturer_profit(items: Items, p: ArrayLike, T: ArrayLike, w: ArrayLike) -> Array:
     """Return the manufacturer's profit per unit of time on each item (Eq. 9)."""
-    return (w - items.c_m) * order_quantity(items, p, T) / T
+    return np.subtract(w, items.c_m) * order_quantity(items, p, T) / np.asarray(T, dtype=float)
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,7 +53,7 @@ def climb(record: Record, z: Array) -> None:
 
 
 def _same(d: Array, other: Array) -> Mask:
-    return (np.abs(d - other) <= 1e-3 * other).all(axis=1)
+    return np.asarray((np.abs(d - other) <= 1e-3 * other).all(axis=1))
 
 
 def _step(

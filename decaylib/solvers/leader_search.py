@@ -7,7 +7,7 @@ import numpy as np
 from decaylib.items import Array
 from decaylib.model import cycle_factors
 from decaylib.solvers.leader_climb import climb
-from decaylib.solvers.pieces import Pieces
+from decaylib.solvers.pieces import Index, Pieces
 from decaylib.solvers.record import Record
 from decaylib.solvers.response import Grid, Response
 from decaylib.solvers.retailer import Retailer
@@ -24,7 +24,7 @@ def search(record: Record, shadow_price: float) -> None:
         refine(record)
         return
     record.offer(record.top[None] / 2)
-    found = []
+    found: list[tuple[float, float, Array]] = []
     highest = 1.1 * shadow_price
     prices = np.linspace(0, highest, 12) if highest > 0 else np.zeros(1)
     for spacing in highest / 11 / 4.0 ** np.arange(3):
@@ -119,7 +119,7 @@ def _responses(retailer: Retailer, z: Array, price: float) -> tuple[Array, Array
     return np.concatenate(rates).reshape(z.shape), np.concatenate(spaces).reshape(z.shape)
 
 
-def _fill(profit: Array, space: Array, capacity: float, may_be_slack: bool) -> list[Array]:
+def _fill(profit: Array, space: Array, capacity: float, may_be_slack: bool) -> list[Index]:
     """Pick one row a column for the most profit: once just within the shelf, once just over."""
     column = np.arange(profit.shape[1])
     free = profit.argmax(axis=0)

@@ -47,7 +47,7 @@ class Pieces(NamedTuple):
     Q_lo: Array
     Q_hi: Array
 
-    def take(self, which: Index | Mask | slice | tuple) -> Pieces:
+    def take(self, which: int | Index | Mask | slice | tuple) -> Pieces:
         """Index every array alike."""
         return Pieces(*(column[which] for column in self))
 

@@ -35,7 +35,7 @@ def first_price(grid: Grid, batch: Batch, capacity: float, budget: Budget) -> Ar
     count, u = len(batch.nodes), grid.pieces.u
 
     def totals(price: Array) -> list[Array]:
-        return [np.bincount(batch.owner, v, count) for v in grid.rough(price[batch.owner] * u)]
+        return [v.reshape(count, -1).sum(axis=1) for v in grid.rough(price[batch.owner] * u)]
 
     value, space = totals(np.zeros(count))
     tight = space > capacity

@@ -121,7 +121,7 @@ class Grid:
 def _climb(p: Pieces, mu: Array, T: Array, lo: Array, hi: Array, precision: float) -> Array:
     """Maximise over ``T`` in each bracket, with the demand at its best throughout."""
     found = np.empty((5, len(T)))
-    todo = np.arange(len(T))
+    todo: Index = np.arange(len(T))
     for left in reversed(range(60)):
         g, b = cycle_factors(p.k, T)
         y = b / T
@@ -150,6 +150,7 @@ def _climb(p: Pieces, mu: Array, T: Array, lo: Array, hi: Array, precision: floa
             if count == 0:
                 break
             p = p.take(moving)
-            todo, mu, target, lo, hi = (v[moving] for v in (todo, mu, target, lo, hi))
+            todo = todo[moving]
+            mu, target, lo, hi = (v[moving] for v in (mu, target, lo, hi))
         T = target
     return found
