@@ -164,9 +164,10 @@ def test_a_spent_budget_is_reported():
     found = published.ils(THREE, V, budget=5, iterations=2)
     assert found.evaluations == 15
     assert "budget cut 3" in found.stopped
-    found = published.interior_point(THREE, V, budget=2)
-    assert "ran out" in found.stopped
-    assert found.plan.space.sum() <= V * (1 + 1e-9)
+    for budget in (1, 2, 4, 6, 9, 12):
+        found = published.interior_point(THREE, V, budget=budget)
+        assert "ran out" in found.stopped
+        assert found.plan.space.sum() <= V * (1 + 1e-9)
 
 
 def test_two_loops_find_the_manufacturers_price_for_one_item():
