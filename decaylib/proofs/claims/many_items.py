@@ -32,6 +32,9 @@ def a_12(proof: Proof) -> None:
     minor = sp.Symbol("D", positive=True)
     proof.above("So it turns a positive minor `D` into a negative one.", 0, minor * _f_pp)
     proof.above("And a negative one into a positive one.", -minor * _f_pp)
+    proof.prose(
+        "Each leading minor is the one before times an entry, so by induction they alternate."
+    )
 
 
 @claim(

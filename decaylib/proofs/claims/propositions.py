@@ -160,6 +160,7 @@ def _stationary_points_earn_less(proof: Proof, point: Point, ceiling: sp.Rationa
     left, right, far = sp.Integer(3), sp.Rational("3.2"), sp.Rational("4.4")
     proof.above_at("Here it is positive at `T = 3`", {**point, T: left}, slope)
     proof.above_at("It is negative at `T = 3.2`", {**point, T: right}, 0, slope)
+    proof.prose("The slope is continuous, so it is 0 somewhere in between.")
     for rule, slack in (
         ("fits the shelf", V - u * Q(p_0(T), T)),
         ("has `w < p < w + h/k`", (p_0(T) - w) * (p_bar - p_0(T))),

@@ -70,6 +70,7 @@ def convexity(proof: Proof) -> None:
     )
     proof.at_least("So they are convex.", sp.Derivative(1 + kappa * y(T), T, 2))
     proof.at_least("The ordering cost is convex.", sp.Derivative(c_r / T, T, 2))
+    proof.prose("Any convex function lies below its chords and above its tangents.")
 
 
 @claim(
