@@ -182,7 +182,7 @@ def _answer(w: float, accounting: str) -> Solution:
 
 @cache
 def _profits_by_price(accounting: str) -> tuple[Array, Array, float]:
-    prices = np.linspace(80, 200, 41)
+    prices = np.linspace(80, 200, 121)
     profits = [_answer(w, accounting).profit for w in prices]
     joint = solve(MUSHROOMS, MUSHROOM_SHELF, accounting=accounting).objective
     return prices, np.array([(each.retailer, each.manufacturer) for each in profits]).T, joint
