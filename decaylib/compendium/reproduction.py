@@ -57,6 +57,7 @@ def reproduce(
     names = catalogue.choose(paths, asked) or list(filter(catalogue.of_the_paper, paths))
     if not names:
         raise InputError(f"there are no notebooks in {root / 'notebooks'}")
+    originals = {name: paths[name].read_bytes() for name in names}
     sources = {name: execution.read(paths[name]) for name in names}
     defaults = {name: declared(sources[name], name) for name in names}
     owner = ", ".join(names) if asked else "the paper's notebooks"
@@ -79,6 +80,9 @@ def reproduce(
                 name, str(stage), os.getcwd(), str(stored), earlier, bool(overrides)
             )
         _execute(sources, values, settings, jobs, progress)
+        for name in sources if target == root.resolve() else ():
+            if paths[name].read_bytes() != originals[name]:
+                raise execution.NotebookError(f"{name} was edited while it ran; run it again")
         files = _made(stages)
         fresh = [stage / results.COMPARISON for stage in stages.values()]
         keep = [name for name in filter(catalogue.of_the_paper, paths) if name not in stages]

@@ -119,6 +119,14 @@ def test_a_failure_names_the_cell_stops_the_rest_and_stores_nothing(root, capsys
     assert snapshot(root) == before
 
 
+def test_an_edit_made_during_the_run_is_not_overwritten(root, capsys):
+    path = root / "notebooks" / "2_second.ipynb"
+    save(root, "2_second", f"import pathlib\npathlib.Path({str(path)!r}).write_text('edited')")
+    assert main(["reproduce", "2_second"]) == 1
+    assert "2_second was edited while it ran" in capsys.readouterr().err
+    assert path.read_text() == "edited"
+
+
 def test_overrides_arrive_typed_go_elsewhere_and_compare_nothing(root, tmp_path):
     before = snapshot(root)
     (tmp_path / "a.csv").touch()
