@@ -184,7 +184,7 @@ def headline_figure(decay: Tables, reconstruction: pd.DataFrame) -> Figure:
     right.set(xlabel="Printed profit per unit of time", ylabel="Optimal profit per unit of time")
     right.xaxis.set_major_formatter(_THOUSANDS)
     right.xaxis.set_major_locator(mpl.ticker.MaxNLocator(4))
-    right.legend(loc="lower right", handletextpad=0.2, borderaxespad=0.2)
+    right.legend(loc="lower right", handletextpad=0.2, borderaxespad=0.2, frameon=True)
     return figure
 
 

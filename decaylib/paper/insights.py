@@ -37,9 +37,18 @@ class Evidence:
         return bool(steady and moved), f"{name} {' → '.join(map(_short, values))}"
 
     def each_item(self, table: int, field: str, direction: int) -> Finding:
-        """Test one trend for every item, and show the first that breaks it, or else item 1."""
-        columns = (f"{field}{i + 1}" for i in range(len(self.items)))
-        found = [self.trend(c, self.tables[table][c], direction) for c in columns]
+        """Test one trend for every item, and show the first that breaks it, or else the first.
+
+        A fixed price, and an item that is stocked in fewer than two rows, are no evidence.
+        """
+        rows = self.tables[table]
+        found = [
+            self.trend(f"{field}{i}", rows[f"{field}{i}"], direction)
+            for i, fixed in enumerate(self.items.fixed, 1)
+            if (rows[f"Q{i}"] > 0).sum() > 1 and not (fixed and field == "p")
+        ]
+        if not found:
+            return None, "no item can show it"
         return next((finding for finding in found if finding[0] is False), found[0])
 
 
@@ -80,7 +89,7 @@ def _no_synergy_on_small_shelf(e: Evidence) -> Finding:
 
 
 def _retailer_leaves_room(e: Evidence) -> Finding:
-    marks = e.tables[7].query("m >= 1").CS_d
+    marks = e.tables[7].query("m >= 1").CS_d.dropna()
     full = int((marks == "active").sum())
     return (
         full == 0 if len(marks) else None
@@ -104,9 +113,12 @@ def _slower_decay_offsets_cost(e: Evidence) -> Finding:
 
 
 def _stock_effect_matters_least(e: Evidence) -> Finding:
-    spans = [float(np.ptp(e.tables[table].integrated)) for table in (11, 12, 13)]
+    profits = [e.tables[table].integrated for table in (11, 12, 13)]
+    if any(len(profit) < 2 or profit.isna().any() for profit in profits):
+        return None, "it needs two or more multipliers, each with an answer"
+    spans = [float(np.ptp(profit)) for profit in profits]
     alpha, beta, delta = map(_short, spans)
-    least = spans[2] < (1 - e.margin) * min(spans[:2]) if len(e.tables[13]) > 1 else None
+    least = spans[2] < (1 - e.margin) * min(spans[:2])
     return least, f"profit spans {alpha} with alpha, {beta} with beta and {delta} with delta"
 
 

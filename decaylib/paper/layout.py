@@ -11,7 +11,7 @@ from decaylib.paper.sources import PRODUCTS, printed
 from decaylib.paper.verdicts import CAUSES
 
 #: Follows a printed value that disagrees.
-MARK = " ✗"
+MARK = "\N{NO-BREAK SPACE}✗"
 _KEYS = ("parameter", "variable", "m", "c_m", "theta")
 
 

@@ -19,7 +19,8 @@ def table(together: pd.DataFrame, apart: pd.DataFrame | None = None) -> pd.DataF
     ``together`` is a sweep of the integrated model, which gives ``p``, ``T``, ``Q``, the
     ``integrated`` profit and ``CS_s``. ``apart`` is the same sweep of the leader model, which
     gives ``w``, the firms' profits, their sum, the synergy and ``CS_d``, each to the few digits
-    that a search for wholesale prices settles.
+    that a search for wholesale prices settles. A point that has no answer, such as a fixed price
+    at which demand has ended, keeps its row, with the cause in a column ``error``.
     """
     rows = _solved(together).iloc[:, :1].set_axis(["m"], axis=1).astype(float)
     rows = rows.join([_per_item(together, field) for field in "pTQ"])
@@ -29,12 +30,13 @@ def table(together: pd.DataFrame, apart: pd.DataFrame | None = None) -> pd.DataF
         found = _per_item(apart, "w").join(firms).assign(synergy=together.chain - apart.chain)
         rows = rows.join(found.map(significant, digits=SEARCH_DIGITS))
         shelves = {"CS_d": _shelf(apart)} | shelves
-    return rows.assign(integrated=together.chain, **shelves)
+    return _with_errors(rows.assign(integrated=together.chain, **shelves), together, apart)
 
 
 def joint_table(together: pd.DataFrame) -> pd.DataFrame:
     """Return Table 10 from a sweep of the integrated model over ``c_m`` and ``theta``."""
-    return _solved(together)[["c_m", "theta"]].astype(float).assign(integrated=together.chain)
+    rows = _solved(together)[["c_m", "theta"]].astype(float)
+    return _with_errors(rows.assign(integrated=together.chain), together)
 
 
 def stacked(tables: Mapping[int, Mapping[str, pd.DataFrame]]) -> pd.DataFrame:
@@ -57,9 +59,19 @@ def multipliers(name: str, values: Sequence[float]) -> list[float]:
 
 
 def _solved(sweep: pd.DataFrame) -> pd.DataFrame:
-    for _, row in sweep[sweep.status == "failed"].iterrows():
+    if (sweep.status == "failed").all():
+        row = sweep.iloc[0]
         raise InputError(f"with {sweep.columns[0]} × {row.iloc[0]:g}: {row.error}")
     return sweep
+
+
+def _with_errors(
+    rows: pd.DataFrame, together: pd.DataFrame, apart: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    error = (
+        together.error if apart is None else together.error.replace("", None).fillna(apart.error)
+    )
+    return rows.assign(error=error) if (error != "").any() else rows
 
 
 def _per_item(sweep: pd.DataFrame, field: str) -> pd.DataFrame:
@@ -68,4 +80,6 @@ def _per_item(sweep: pd.DataFrame, field: str) -> pd.DataFrame:
 
 
 def _shelf(sweep: pd.DataFrame) -> pd.Series:
-    return sweep.shelf_full.map({True: "active", False: "not-active"})
+    return sweep.shelf_full.map({True: "active", False: "not-active"}).where(
+        sweep.status != "failed"
+    )

@@ -73,6 +73,16 @@ def test_a_trend_must_be_steady_and_clear_the_margin(three, values, expected):
     assert evidence.trend("x", pd.Series(values, dtype=float), 1)[0] is expected
 
 
+def test_fixed_prices_and_failed_points_are_no_evidence(three, stored):
+    items, results = three[0], stored("sensitivity").assign(p2=180.0)
+    results.loc[(results.table == 12) & (results.m == 2), "integrated"] = None
+    claim = "A larger market raises the retail prices"
+    assert verdicts(items, results)[claim] == "fails"
+    found = verdicts(items.replace(p=[None, 180, None]), results)
+    assert found[claim] == "holds"
+    assert found["Of the three, the stock effect matters least"] == "not tested"
+
+
 def test_a_bad_margin_is_refused(three, stored):
     with pytest.raises(InputError, match="margin is -1"):
         insights.check(three[0], stored("sensitivity"), -1)

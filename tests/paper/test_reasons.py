@@ -131,9 +131,13 @@ def test_a_sweep_that_lacks_a_printed_row_is_refused(three):
         audit.compare_table(11, sensitivity.table(sweep(*three, {"alpha": [1]})))
 
 
-def test_a_failed_point_is_named(three):
+def test_a_failed_point_keeps_its_row_unless_every_point_fails(three):
+    table = sensitivity.table(sweep(*three, {"alpha": [1, 0]}))
+    assert table.integrated[0] == approx(15636.02, abs=0.01)
+    assert table.loc[1, ["integrated", "CS_s"]].isna().all()
+    assert ["alpha" in error for error in table.error] == [False, True]
     with pytest.raises(InputError, match=r"with alpha × 0: .*alpha"):
-        sensitivity.table(sweep(*three, {"alpha": [1, 0]}))
+        sensitivity.table(sweep(*three, {"alpha": [0]}))
 
 
 @pytest.mark.parametrize("values", [[], None, [-1], ["a"]])

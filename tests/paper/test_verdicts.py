@@ -95,7 +95,10 @@ def test_a_malformed_result_is_refused(row, message):
 
 def test_side_by_side_marks_only_what_disagrees():
     rows = paper.compare([("T", "a", "T", "2.95", 2.958435), ("T", "a", "w", "144", 169.5376)])
-    assert layout.side_by_side(rows).to_numpy().tolist() == [["2.95", "144 ✗"], ["2.958", "169.5"]]
+    assert layout.side_by_side(rows).to_numpy().tolist() == [
+        ["2.95", "144\xa0✗"],
+        ["2.958", "169.5"],
+    ]
 
 
 def test_printed_columns_are_matched_by_row_and_not_by_position():
