@@ -59,8 +59,12 @@ class Run:
     """
 
     def __init__(self, as_printed: bool = True) -> None:
+        import matplotlib.pyplot as plt
+
         from decaylib import style
 
+        # Were the backend first loaded inside an rc_context, no later figure would be shown.
+        plt.switch_backend(plt.get_backend())
         style.use()
         given = os.environ.get(SETTINGS)
         self._settings = Settings(**json.loads(given)) if given else None

@@ -51,6 +51,13 @@ def test_its_outputs_hold_no_warning_widget_or_trace_of_a_machine(name):
             assert str(resources.ROOT / "data") not in shown, cell.source
 
 
+@pytest.mark.parametrize("name", [name for name in NOTEBOOKS if catalogue.of_the_paper(name)])
+def test_a_figure_that_it_saves_is_also_shown(name):
+    for cell in code_cells(name):
+        if "run.figure(" in cell.source:
+            assert any("image/png" in out.get("data", {}) for out in cell.outputs), cell.source
+
+
 def test_all_22_exhibits_are_stored():
     expected = [f"data/results/table_{n:02}.csv" for n in range(1, 16)]
     expected += [f"figures/figure_{n}.{kind}" for n in range(1, 8) for kind in ("png", "svg")]

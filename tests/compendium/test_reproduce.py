@@ -191,6 +191,16 @@ def test_a_kernel_that_dies_or_exits_is_a_failure(source):
         execute(notebook(source, "print('never')"), {"capacity": 1})
 
 
+def test_every_figure_is_shown_though_each_is_made_in_an_rc_context():
+    draw = "import matplotlib.pyplot as plt\nwith plt.rc_context():\n    plt.subplots()"
+    cells = execute(notebook(START, draw, draw)).cells
+    assert [["image/png" in out.data for out in cell.outputs] for cell in cells[2:]] == [
+        [],
+        [True],
+        [True],
+    ]
+
+
 def test_execute_refuses_an_unknown_parameter():
     with pytest.raises(InputError, match="unknown parameter 'seed'"):
         execute(notebook(), {"seed": 1})

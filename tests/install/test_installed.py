@@ -92,6 +92,10 @@ def test_a_plain_install_does_everything_in_any_folder(source, repository, reque
     verdicts = {claim["id"]: claim["verdict"] for claim in json.loads(decaylib("prove", "--json"))}
     assert verdicts["appendix-b"] == "refuted"
     decaylib("sweep", *problem, "--vary", "V=1,2", "--jobs", "2", "--out", "sweep.csv")
+    decaylib("handouts", "1", "--seed", "7", "--out", "class")
+    assert files(folder, "class/*/*.ipynb") == {
+        f"class/{whose}/1_order_size.ipynb" for whose in ("students", "key")
+    }
     decaylib("reproduce", "your_own_items", "--set", "items_file=items.csv")
     assert (folder / "decaylib-results/notebooks/your_own_items.ipynb").is_file()
 
