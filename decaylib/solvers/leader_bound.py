@@ -82,7 +82,7 @@ def box_ceilings(
         eta = np.maximum(np.fmin(0.7 * room, 0.4 * stake[todo] / (target * room)), gap / 4)
         eta = 2 ** np.round(np.log2(eta))
         z = np.where(corners, hi[todo, None], lo[todo, None])
-        lowered: Array = (z * (1 - eta[:, None, None])).reshape(-1, lo.shape[1])
+        lowered = (z * (1 - eta[:, None, None])).reshape(-1, lo.shape[1]).astype(float)
         points, back = np.unique(lowered, axis=0, return_inverse=True)
         back = back.reshape(z.shape[:2])
         gaps = np.ones(len(points))

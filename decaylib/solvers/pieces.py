@@ -57,6 +57,10 @@ class Pieces(NamedTuple):
         gross = d * (self.m + self.c * y - self.soft * d * (1 + self.kappa * y))
         return np.where(d > 0, gross - self.c_r / T, 0.0)
 
+    def rounding(self, d: Array, T: Array) -> Array:
+        """Return a few rounding errors of the largest term in each row's profit."""
+        return 1e-15 * (self.m * d * cycle_factors(self.k, T)[0] / T).sum(axis=1)
+
     def idle(self, mu: Array) -> Array:
         """Return the value of selling nothing, which still pays for the least order allowed."""
         possible = (self.Q_lo <= self.Q_hi) & ((self.soft > 0) | (self.Q_lo == 0))

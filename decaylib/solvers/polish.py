@@ -28,13 +28,7 @@ def polish(p: Pieces, capacity: float, d: Array, T: Array) -> Point:
 
     A gap of 1e-6 in profit leaves the third digit of a cycle open. The same items stay stocked.
     """
-    priced, timed = (d > 0) & (p.soft > 0), (d > 0) & (p.T_lo < T)
-    g, b = cycle_factors(p.k, T)
-    s = slopes(p, 0.0, d, T, g, b / T)
-    gain = np.where(priced, d * s.L_d, timed * T * s.L_T).sum(axis=1)
-    cost = (p.u * d * np.where(priced, g, timed * T * s.g_T)).sum(axis=1)
-    full = ((p.u * d * g).sum(axis=1) > capacity * (1 - 1e-3)) & (cost > 0)
-    old = Point(d, T, np.where(full, np.maximum(gain / cost, 0), 0.0))
+    old = with_price(p, capacity, d, T)
     new = stationary(p, capacity, old, lowest_price=0.0)
     good = (
         ((p.u * new.orders(p)).sum(axis=1) <= capacity * (1 + 1e-13))
@@ -45,6 +39,17 @@ def polish(p: Pieces, capacity: float, d: Array, T: Array) -> Point:
     return Point(
         np.where(rows, new.d, d), np.where(rows, new.T, T), np.where(good, new.price, old.price)
     )
+
+
+def with_price(p: Pieces, capacity: float, d: Array, T: Array) -> Point:
+    """Add to each plan the multiplier that best fits its KKT conditions."""
+    priced, timed = (d > 0) & (p.soft > 0), (d > 0) & (p.T_lo < T)
+    g, b = cycle_factors(p.k, T)
+    s = slopes(p, 0.0, d, T, g, b / T)
+    gain = np.where(priced, d * s.L_d, timed * T * s.L_T).sum(axis=1)
+    cost = (p.u * d * np.where(priced, g, timed * T * s.g_T)).sum(axis=1)
+    full = ((p.u * d * g).sum(axis=1) > capacity * (1 - 1e-3)) & (cost > 0)
+    return Point(d, T, np.where(full, np.maximum(gain / cost, 0), 0.0))
 
 
 def stationary(p: Pieces, capacity: float, start: Point, lowest_price: float) -> Point:

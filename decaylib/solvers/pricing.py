@@ -30,12 +30,12 @@ class Market(NamedTuple):
     jumps: Mask
 
 
-def first_price(grid: Grid, batch: Batch, capacity: float, budget: Budget) -> Array:
-    """Estimate the price from the grid alone, by bisecting its logarithm."""
-    count, u = len(batch.nodes), grid.pieces.u
+def first_price(grid: Grid, count: int, capacity: float, budget: Budget) -> Array:
+    """Estimate the price for ``count`` problems from the grid alone, by bisecting its logarithm."""
+    u = grid.pieces.u.reshape(count, -1)
 
-    def totals(price: Array) -> list[Array]:
-        return [v.reshape(count, -1).sum(axis=1) for v in grid.rough(price[batch.owner] * u)]
+    def totals(price: Array) -> Array:
+        return grid.rough((price[:, None] * u).ravel())[:2].reshape(2, count, -1).sum(axis=2)
 
     value, space = totals(np.zeros(count))
     tight = space > capacity
@@ -44,7 +44,7 @@ def first_price(grid: Grid, batch: Batch, capacity: float, budget: Budget) -> Ar
     # The best price can't exceed value/capacity, where the bound is already above that at 0.
     step = 8.0
     price = np.where(tight, value / capacity, 0.0) * np.exp(-step)
-    while step > 0.02 and not budget.spent:
+    while step > 0.04 and not budget.spent:
         step /= 2
         price *= np.exp(np.where(totals(price)[1] > capacity, step, -step))
     return price

@@ -66,15 +66,16 @@ class Grid:
         np.minimum(np.maximum(d, least, out=d), most, out=d)
         return d * (n - crowding * d) - ordering, d, g
 
-    def rough(self, mu: Array) -> tuple[Array, Array]:
-        """Return each whole item's value and space, from the grid alone."""
-        value, space = np.empty((2, len(mu)))
+    def rough(self, mu: Array) -> Array:
+        """Return each whole item's value, space, demand and cycle, from the grid alone."""
+        best = np.empty((4, len(mu)))
         for part in blocks(len(mu)):
             values, d, g = self._scan(part, mu[part])
             at = np.arange(len(d)), values.argmax(axis=1)
-            value[part], space[part] = values[at], d[at] * g[at]
-        pays = self.live & (value > 0)
-        return value * pays, space * pays * self.pieces.u
+            best[:, part] = values[at], g[at], d[at], self.T[part][at]
+        best[1] *= best[2] * self.pieces.u
+        best[:3] *= self.live & (best[0] > 0)
+        return best
 
     def respond(self, rows: Index, mu: Array, precision: float) -> Array:
         """Return the fields of a ``Response`` for the pieces ``rows``, stacked."""

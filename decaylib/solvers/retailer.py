@@ -17,10 +17,13 @@ from decaylib.solvers.pieces import Pieces, whole_items
 from decaylib.solvers.polish import polish
 from decaylib.solvers.pricing import best_plans, clear_market, first_price
 from decaylib.solvers.response import Grid
+from decaylib.solvers.shortcut import shortcut
 
 _PIECES_PER_BATCH = 20_000
 _NODES_PER_PROBLEM = 16
 _DENSEST = 16
+# Among more items, one is nearly always at a jump.
+_SHORTCUT_UP_TO = 60
 
 
 class Answers(NamedTuple):
@@ -50,24 +53,26 @@ class Retailer:
     def answer(self, z: Array, gap: Array | float) -> Answers:
         """Solve for each row of markups, to the relative ``gap`` if the budget allows."""
         size = max(1, _PIECES_PER_BATCH // z.shape[1])
-        gaps = np.broadcast_to(gap, len(z))
+        # One item's best wholesale price can lie so near a jump that a looser solve would miss it.
+        gaps = np.broadcast_to(gap if z.shape[1] > 1 else np.minimum(gap, 1e-9), len(z))
         parts = [self._answer(z[i : i + size], gaps[i : i + size]) for i in range(0, len(z), size)]
         return Answers(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _answer(self, z: Array, gap: Array) -> Answers:
         whole = self.pieces(z)
-        tree = _Tree(whole, self.capacity, gap, self.budget)
-        tree.search()
-        d, T, price = polish(whole, self.capacity, tree.d, tree.T)
+        d, T = np.empty((2, *z.shape))
+        price, bound = np.full((2, len(z)), np.inf)
+        if z.shape[1] <= _SHORTCUT_UP_TO:
+            (d, T, price), bound = shortcut(whole, self.capacity, gap, self.budget)
+        hard = np.isinf(bound)
+        if hard.any():
+            tree = _Tree(whole.take(hard), self.capacity, gap[hard], self.budget)
+            tree.search()
+            d[hard], T[hard], price[hard] = polish(tree.whole, self.capacity, tree.d, tree.T)
+            bound[hard] = tree.bound
         profit = whole.profit(d, T).sum(axis=1)
         rate = d * cycle_factors(whole.k, T)[0] / T
-        bound = np.maximum(tree.bound, profit) + _rounding(whole, d, T)
-        return Answers(profit, bound, d, T, rate, price)
-
-
-def _rounding(p: Pieces, d: Array, T: Array) -> Array:
-    """Allow a few rounding errors of the largest term in each row's profit."""
-    return 1e-15 * (p.m * d * cycle_factors(p.k, T)[0] / T).sum(axis=1)
+        return Answers(profit, np.maximum(bound, profit) + whole.rounding(d, T), d, T, rate, price)
 
 
 class _Tree:
@@ -106,7 +111,7 @@ class _Tree:
         grid = Grid(batch.pieces, max(node.density for node in nodes))
         price = np.array([node.price for node in nodes])
         if np.isnan(price[0]):
-            price = first_price(grid, batch, capacity, budget)
+            price = first_price(grid, len(nodes), capacity, budget)
         market = clear_market(grid, batch, capacity, price, self.cutoff[problem], gap, budget)
 
         profit, d, T = best_plans(batch.items, market, capacity)
@@ -118,7 +123,7 @@ class _Tree:
         # Prove each bound only as tightly as the decision to close or split the node needs.
         cutoff = self.cutoff[problem]
         slack = np.maximum(0.5 * np.abs(market.dual - cutoff), 0.02 * gap * cutoff)
-        noise = _rounding(batch.items, market.at.d, market.at.T)
+        noise = batch.items.rounding(market.at.d, market.at.T)
         slack = np.maximum(np.where(np.isfinite(slack), slack, cutoff), noise / 2)
         mu = market.price[owner] * grid.pieces.u
         top = ceiling(grid.pieces, mu, grid.T, market.values, slack[owner] / d.shape[1], budget)

@@ -216,13 +216,13 @@ def test_a_time_limit_gives_a_feasible_plan_and_says_so():
 
 
 def test_ctrl_c_gives_the_best_plan_so_far_only_when_asked(monkeypatch):
-    first_price = retailer.first_price
+    shortcut = retailer.shortcut
 
     def interrupted(*arguments):
         signal.raise_signal(signal.SIGINT)
-        return first_price(*arguments)
+        return shortcut(*arguments)
 
-    monkeypatch.setattr(retailer, "first_price", interrupted)
+    monkeypatch.setattr(retailer, "shortcut", interrupted)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         early = solve(example("random_30"), 9000, interruptible=True)
