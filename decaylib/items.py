@@ -113,7 +113,7 @@ class Items:
 
     @property
     def k(self) -> Array:
-        """``theta + delta``: the rate at which stock drains in proportion to itself."""
+        """The rate ``theta + delta`` at which stock drains in proportion to itself."""
         return self.theta + self.delta
 
     @property

@@ -128,6 +128,10 @@ class Plan:
         present = {field: v for field, v in columns.items() if v is not None}
         return pd.DataFrame({"name": self.items.name} | present)
 
+    def __repr__(self) -> str:
+        stocked = f"{self.stocked.sum():,} of {len(self.items):,} items stocked"
+        return f"<Plan: {stocked}, chain's profit {self.chain.sum():,.6g}>"
+
     def _repr_html_(self) -> str:
         from decaylib.report import plan_html
 
