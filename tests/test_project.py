@@ -1,5 +1,7 @@
 """The files that describe the project agree with each other."""
 
+import csv
+import re
 import tomllib
 from pathlib import Path
 
@@ -47,3 +49,19 @@ def test_one_version_everywhere():
 
 def test_every_public_name_can_be_imported():
     assert [getattr(decaylib, name).__name__ for name in decaylib.__all__] == decaylib.__all__
+
+
+def test_the_readme_links_to_files_that_exist():
+    links = re.findall(r'(?:\]\(|src=")([^)"#]+)', read("README.md"))
+    assert len(links) > 10 and [link for link in links if not (ROOT / link).exists()] == []
+
+
+def test_the_readmes_figures_are_in_the_comparison():
+    with (ROOT / "data/results/comparison.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    agreed = {row["printed"] for row in rows if row["verdict"] == "agrees"}
+    best = next(r["recomputed"] for r in rows if r["printed"] == "9324" and "best w" in r["row"])
+    one, three, printed, found = (
+        figure.replace(",", "") for figure in re.findall(r"\d+,\d{3}(?:\.\d)?", read("README.md"))
+    )
+    assert {one, three} <= agreed and printed == "9324" and int(found) == round(float(best))
