@@ -13,6 +13,7 @@ from decaylib.files.headers import (
     NAMES,
     field_of,
     find_header,
+    gives_unit,
     meaning,
     period_of,
     resembles,
@@ -37,9 +38,17 @@ class Layout:
     slots: dict[str, int]
     name: int | None
 
-    def heading(self, field: str) -> Any:
-        """Return the header over a field, as it was typed."""
-        return self.grid.cell(self.header, self.slots[field])
+    def heading(self, field: str) -> str:
+        """Return the header over a field as it was typed, with any unit given beside it."""
+        return _heading(self.grid, self.header, self.slots[field], field)
+
+
+def _heading(grid: Grid, header: int, slot: int, field: str) -> str:
+    """Units stand in the row above or below the header; down the side, in any column."""
+    lines = range(HEAD) if grid.turned else (header - 1, header + 1)
+    beside = (grid.cell(i, slot) for i in lines if i != header and 0 <= i < len(grid.lines))
+    units = [cell.strip() for cell in beside if gives_unit(cell, field)]
+    return " ".join(dict.fromkeys([str(grid.cell(header, slot)), *units]))
 
 
 def lay_out(
@@ -158,16 +167,17 @@ class _Headers:
 
     def mixed_periods(self, vouched: Collection[str]) -> list[str]:
         """Refuse a holding cost per year beside a decay rate per day."""
+        headings = {f: _heading(self.grid, self.line, j, f) for f, j in self.slots.items()}
         periods = {
             period: field
-            for field, j in self.slots.items()
-            if field not in vouched and (period := period_of(self.cells[j]))
+            for field, heading in headings.items()
+            if field not in vouched and (period := period_of(heading))
         }
         if len(periods) < 2:
             return []
         field = list(periods.values())[-1]
         return [
-            f"{self.where}: {self._some([self.slots[f] for f in periods.values()])} are in "
+            f"{self.where}: {', '.join(quoted(headings[f]) for f in periods.values())} are in "
             "different units of time. Convert them to one; or, to take the numbers as they are, "
             f"give --column {self._option(self.slots[field], field)}"
         ]

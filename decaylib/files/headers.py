@@ -57,6 +57,12 @@ _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT = re.compile(r"(?:[\s_]per[\s_]|/|[\s_]in[\s_]).*|[\s_](?:usd|eur|gbp|pct|percent|days?)$")
 _ITEM_INDEX = re.compile(r"(?:(?<=[\W_])|(?<=[αβδθrml]))i\W*$")
 _PERIOD = re.compile(r"(?<![a-z])(hour|da(?=y|ily)|week|month|quarter|year|yr|annu)", re.IGNORECASE)
+# A cell that holds a unit and no more: "% a day", "(EUR/year)", "days", "in thousands".
+_UNIT_ALONE = re.compile(
+    r"[(\[]?(?:in )?(?:(?:%|percent|pct|thousand|million).{0,20}|"
+    r"(?:.{0,20}(?:/ ?|\bper |\ban? ))?(?:hour|day|week|month|quarter|year|yr|annum)s?[)\]]?)",
+    re.IGNORECASE,
+)
 
 # Headers that may well mean an optional field, though no spelling comes close.
 _HINTS = {
@@ -117,6 +123,17 @@ def period_of(header: Any) -> str | None:
     found = _PERIOD.search(str(header))
     word = found[1].lower() if found else ""
     return {"da": "day", "yr": "year", "annu": "year"}.get(word, word or None)
+
+
+def gives_unit(cell: Any, field: str) -> bool:
+    """Whether a cell beside a field's header may state its unit, alone or in a second header.
+
+    >>> [gives_unit(cell, "theta") for cell in ("% a day", "Decay (%)", "4%", "checked last week")]
+    [True, True, False, False]
+    """
+    return isinstance(cell, str) and bool(
+        _UNIT_ALONE.fullmatch(cell.strip()) or field_of(cell) == field
+    )
 
 
 def find_header(rows: Sequence[Sequence[Any]]) -> Header:

@@ -136,7 +136,7 @@ class Values:
     def _finished(self, field: str, values: Array, percent: NDArray[np.bool_]) -> Array:
         """Apply percent signs and defaults."""
         heading, source = self._layout.heading(field), self._layout.grid.source
-        in_percent = bool(_PERCENT_HEADER.search(str(heading)))
+        in_percent = bool(_PERCENT_HEADER.search(heading))
         if field not in _RATES:
             # A holding cost of 20% is a share of some value, and the model needs the amount.
             for i in np.flatnonzero(percent | (in_percent & ~np.isnan(values))).tolist():
@@ -144,7 +144,7 @@ class Values:
         elif in_percent and not percent.all():
             values = np.where(percent, values, values / 100)
             self._notes.append(f"{source}: under {quoted(heading)}, 1 was read as 1%, or 0.01")
-        if _SCALED_HEADER.search(str(heading)):
+        if _SCALED_HEADER.search(heading):
             self._notes.append(f"{source}: numbers under {quoted(heading)} were read as they stand")
         empty = np.flatnonzero(np.isnan(values))
         if field in DEFAULTS and len(empty):
