@@ -68,7 +68,9 @@ def deliver(result: Solution | Contract, args: argparse.Namespace) -> None:
             print(report.solution_text(result))
         else:
             print(report.contract_text(result))
-    if args.gap is None and parts[0].model == "leader" and parts[0].status != "optimal":
+    first = parts[0]
+    searched = args.gap is None and first.model == "leader" and len(first.plan.items) > 1
+    if searched and first.status != "optimal":
         print(f"decaylib: note: {_QUICK_SEARCH}", file=sys.stderr)
 
 

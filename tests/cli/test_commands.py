@@ -254,3 +254,10 @@ def test_an_undecided_claim_exits_1(decaylib, monkeypatch):
     monkeypatch.setattr("decaylib.proofs.prove", lambda ids: [undecided])
     done = decaylib("prove --json")
     assert (done.status, done.err) == (1, "decaylib: error: could not decide eq-5\n")
+
+
+@pytest.mark.parametrize(("file", "advised"), [("single.csv", False), ("three.csv", True)])
+def test_a_gap_is_advised_only_where_no_proof_was_tried(decaylib, file, advised):
+    done = decaylib(f"solve {file} --capacity 350 --model leader --time-limit 1e-9 --json")
+    assert strict(done.out)["status"] == "feasible"
+    assert ("--gap 0.05" in done.err) == advised
