@@ -30,7 +30,7 @@ class Market(NamedTuple):
     jumps: Mask
 
 
-def first_price(grid: Grid, count: int, capacity: float, budget: Budget) -> Array:
+def first_price(grid: Grid, count: int, capacity: float) -> Array:
     """Estimate the price for ``count`` problems from the grid alone, by bisecting its logarithm."""
     u = grid.pieces.u.reshape(count, -1)
 
@@ -44,7 +44,7 @@ def first_price(grid: Grid, count: int, capacity: float, budget: Budget) -> Arra
     # The best price can't exceed value/capacity, where the bound is already above that at 0.
     step = 8.0
     price = np.where(tight, value / capacity, 0.0) * np.exp(-step)
-    while step > 0.04 and not budget.spent:
+    while step > 0.04:
         step /= 2
         price *= np.exp(np.where(totals(price)[1] > capacity, step, -step))
     return price

@@ -111,7 +111,7 @@ class _Tree:
         grid = Grid(batch.pieces, max(node.density for node in nodes))
         price = np.array([node.price for node in nodes])
         if np.isnan(price[0]):
-            price = first_price(grid, len(nodes), capacity, budget)
+            price = first_price(grid, len(nodes), capacity)
         market = clear_market(grid, batch, capacity, price, self.cutoff[problem], gap, budget)
 
         profit, d, T = best_plans(batch.items, market, capacity)

@@ -19,7 +19,7 @@ def shortcut(whole: Pieces, capacity: float, gap: Array, budget: Budget) -> tupl
     flat = Pieces(*(column.ravel() for column in whole))
     grid = Grid(flat.within(flat.Q_lo, flat.Q_hi))
     # A lone item's own limit is the shelf's, so its bound needs no price.
-    price = first_price(grid, count, capacity, budget) if n > 1 else np.zeros(count)
+    price = first_price(grid, count, capacity) if n > 1 else np.zeros(count)
     _, _, d, T = (v.reshape(count, n) for v in grid.rough(price.repeat(n) * flat.u))
     start = Point(d, T, price) if n > 1 else with_price(whole, capacity, d, T)
     point = stationary(whole, capacity, start, lowest_price=0.0)

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from decaylib import Items
 from decaylib.model import cycle_factors
 from decaylib.solvers.budget import Budget
 from decaylib.solvers.ceiling import ceiling, cell_ceilings, tail_ceiling
@@ -65,6 +66,14 @@ def test_a_cell_and_a_tail_lie_under_their_ceilings(problem, accounting, mu, lea
 
     tail = tail_ceiling(p, mu, T[:, 0], *cycle_factors(p.k, T[:, 0])).item()
     assert max(inside) <= tail + rounding
+
+
+def test_a_peak_that_only_the_rent_bends_lies_under_its_ceiling():
+    item = Items(alpha=1, beta=0, p=2, theta=1, h=1, c_r=1, c_m=1, u=1)
+    p, peak = piece(item, 1e30, "paper"), 20
+    mu = np.exp(-peak) / peak**2
+    _, upper = cell_ceilings(p.take((slice(1), None)), mu, np.array([[peak - 0.1, peak + 0.1]]))
+    assert best_value(item, p, mu, peak, "paper") <= upper.item()
 
 
 @settings(max_examples=60)

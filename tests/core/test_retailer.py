@@ -141,6 +141,12 @@ def test_the_economic_order_quantity():
     assert (best.status, best.capacity, best.shadow_price) == ("optimal", None, 0)
 
 
+def test_an_item_that_barely_pays_keeps_its_economic_order_quantity():
+    item = Items(alpha=1300, beta=0, p=1 + 68.5 / 1300, theta=0, h=0.225, c_r=8, c_m=1, u=1)
+    best = solve(item)
+    assert (best.plan.Q[0], best.objective) == pytest.approx((304.04678, 0.08947), abs=1e-5)
+
+
 def test_order_quantities_on_a_shared_shelf():
     """Taha, Operations Research, Example 13.3-3."""
     items = Items(
