@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import sys
 from contextlib import nullcontext
 from pathlib import Path
@@ -53,8 +54,9 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     """Run the command, and return its exit status."""
     from decaylib.files.atomic import check_target, replacing
-    from decaylib.files.writing import TABLE_SUFFIXES, write_table
+    from decaylib.files.writing import TABLE_SUFFIXES, check_shape, write_table
     from decaylib.sweeps import figure, sweep, workers
+    from decaylib.sweeps.grid import result_columns
 
     vary = _multipliers(args.vary)
     check_target(args.out, TABLE_SUFFIXES, [args.items])
@@ -62,6 +64,8 @@ def run(args: argparse.Namespace) -> int:
     if plot:
         check_target(plot, (".png", ".svg", ".pdf"), [args.items])
     items = common.load_items(args)
+    width = len(vary) + len(result_columns(len(items), args.model))
+    check_shape(args.out, math.prod(map(len, vary.values())), width)
     checkpoint = Path(f"{args.out}.partial")
     kept = f"Finished points are kept in {checkpoint}; the same command resumes."
     try:

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from decaylib.errors import InputError
 from decaylib.files.atomic import PathLike, check_target, replacing
 
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ TABLE_SUFFIXES = (".csv", ".xlsx", ".json")
 
 #: Stored in every JSON document. It rises only if a key is removed or changes its meaning.
 FORMAT_VERSION = 1
+
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 # A spreadsheet runs a CSV cell that starts like this, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
@@ -52,6 +55,15 @@ def write_table(frame: pd.DataFrame, path: PathLike, *, bom: bool = False) -> No
         )
 
 
+def check_shape(path: PathLike, rows: int, columns: int) -> None:
+    """Refuse an xlsx table that no spreadsheet could open. ``rows`` leaves out the header."""
+    if Path(path).suffix.lower() == ".xlsx" and (rows >= _SHEET_ROWS or columns > _SHEET_COLUMNS):
+        raise InputError(
+            f"{path}: the table has {rows + 1:,} rows and {columns:,} columns, but a sheet holds "
+            f"at most {_SHEET_ROWS:,} and {_SHEET_COLUMNS:,}; save it as .csv or .json"
+        )
+
+
 def write_workbook(sheets: Mapping[str, pd.DataFrame], path: PathLike) -> None:
     """Write an xlsx file with one sheet a frame. No cell is ever a formula."""
     from openpyxl import Workbook
@@ -67,6 +79,8 @@ def write_workbook(sheets: Mapping[str, pd.DataFrame], path: PathLike) -> None:
         cell.data_type = "s"
         return cell
 
+    for frame in sheets.values():
+        check_shape(path, *frame.shape)
     with replacing(path) as temporary:
         book = Workbook(write_only=True)
         for title, frame in sheets.items():

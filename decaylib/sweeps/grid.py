@@ -111,14 +111,25 @@ class Grid:
         """Return the rows in the grid's order. The columns don't depend on which points failed."""
         import pandas as pd
 
-        symbols = "pTQ" if self.problem.options["model"] == "integrated" else "wpTQ"
-        plan = [f"{s}_{i + 1}" for i in range(len(self.problem.items)) for s in symbols]
-        columns = [*_TOTALS, *_SHELF, *plan, "error"]
-        kinds = dict.fromkeys(columns, "float64") | {"status": "str", "error": "str"}
-        full = [rows[point].get("shelf_full", False) for point in points]
-        table = pd.DataFrame([rows[point] for point in points], columns=columns).astype(kinds)
-        multipliers = pd.DataFrame(points, columns=list(self.axes))
-        return pd.concat([multipliers, table], axis="columns").assign(shelf_full=full)
+        ordered = [rows[point] for point in points]
+        columns = result_columns(len(self.problem.items), self.problem.options["model"])
+        # One block of numbers: pandas takes minutes over the columns of many items one by one.
+        numeric = [name for name in columns if name not in ("status", "shelf_full", "error")]
+        values = np.array([list(map(row.get, numeric)) for row in ordered], dtype=float)
+        parts = [
+            pd.DataFrame(points, columns=list(self.axes)),
+            pd.DataFrame(values, columns=numeric),
+            pd.DataFrame(ordered, columns=["status", "error"]).astype("str"),
+            pd.DataFrame({"shelf_full": [row.get("shelf_full", False) for row in ordered]}),
+        ]
+        return pd.concat(parts, axis="columns")[[*self.axes, *columns]]
+
+
+def result_columns(count: int, model: str) -> list[str]:
+    """Return the columns that follow the multipliers, for ``count`` items."""
+    symbols = "pTQ" if model == "integrated" else "wpTQ"
+    plan = [f"{symbol}_{i + 1}" for i in range(count) for symbol in symbols]
+    return [*_TOTALS, *_SHELF, *plan, "error"]
 
 
 def _axes(vary: Mapping[str, Iterable[float]]) -> dict[str, list[float]]:

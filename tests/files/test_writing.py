@@ -188,3 +188,11 @@ def test_a_picture_of_many_items_shows_the_most_profitable_and_says_so():
     figure = plots.plan_figure(solution)
     assert sorted(widths(figure.axes[2])) == pytest.approx(sorted(solution.plan.chain)[-20:])
     assert any("20 most profitable of 60" in text.get_text() for text in figure.findobj(Text))
+
+
+@pytest.mark.parametrize("shape", [(1, 16_385), (1_048_576, 1)])
+def test_a_table_that_no_sheet_holds_is_refused(tmp_path, shape):
+    frame = pd.DataFrame(0.0, index=range(shape[0]), columns=range(shape[1]))
+    with pytest.raises(InputError, match="a sheet holds at most"):
+        write_table(frame, tmp_path / "large.xlsx")
+    assert not list(tmp_path.iterdir())

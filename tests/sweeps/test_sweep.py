@@ -196,3 +196,17 @@ def test_the_command_refuses_bad_usage_and_leaves_nothing(
     assert main(["sweep", "items.csv", "--capacity", "1000", *options.split()]) == 2
     assert message in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == ["items.csv"]
+
+
+def test_a_table_too_wide_for_a_sheet_is_refused_before_any_solve(tmp_path, solves, capsys):
+    items = tmp_path / "items.csv"
+    ITEM[[0] * 5500].to_frame().drop(columns="name").to_csv(items, index=False)
+    command = ["sweep", str(items), "--capacity", "1e5", "--vary", "V=1", "--no-plot", "--out"]
+    assert main([*command, str(tmp_path / "wide.xlsx")]) == 2
+    assert "16,513 columns" in capsys.readouterr().err
+    assert (solves.count, list(tmp_path.iterdir())) == (0, [items])
+
+    assert main([*command, str(tmp_path / "wide.csv")]) == 0
+    header, row = (tmp_path / "wide.csv").read_text(encoding="utf-8").splitlines()
+    cells = dict(zip(header.split(","), row.split(","), strict=True))
+    assert sum(2 * float(cells[f"Q_{i + 1}"]) for i in range(5500)) == pytest.approx(1e5)
