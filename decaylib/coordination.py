@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +11,8 @@ from numpy.typing import ArrayLike
 from decaylib.items import Items, number
 from decaylib.model import Plan, evaluate
 from decaylib.solution import Profit, Solution
-from decaylib.solvers import solve
+from decaylib.solvers import load_leader, solve_within
+from decaylib.solvers.budget import limited
 
 
 @dataclass(frozen=True)
@@ -131,13 +131,12 @@ def contract(
     (584, 1992)
     """
     power = _power(power)
-    start = time.perf_counter()
-    shared: dict[str, Any] = {"accounting": accounting, "interruptible": interruptible}
-    together = solve(items, capacity, time_limit=time_limit, **shared)
-    if time_limit is not None:
-        time_limit = max(time_limit - (time.perf_counter() - start), 1e-9)
     model = "leader" if w is None else "retailer"
-    apart = solve(items, capacity, model=model, w=w, gap=gap, time_limit=time_limit, **shared)
+    if model == "leader":
+        load_leader()
+    with limited(time_limit, interruptible) as budget:
+        together = solve_within(budget.part(0.5), items, capacity, "integrated", accounting)
+        apart = solve_within(budget, items, capacity, model, accounting, w, gap)
     return Contract(apart, together, power)
 
 

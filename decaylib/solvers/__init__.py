@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from contextlib import nullcontext
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,7 @@ from decaylib.errors import InputError, UnboundedError, listed
 from decaylib.items import LARGEST, Array, Items, number
 from decaylib.model import Plan, evaluate, order_quantity, unpaid_share, wholesale_prices
 from decaylib.solution import MODELS, Solution, relative_gap
-from decaylib.solvers.budget import Budget
+from decaylib.solvers.budget import Budget, limited
 from decaylib.solvers.pieces import top_price
 from decaylib.solvers.retailer import Answers, Retailer
 
@@ -74,25 +75,40 @@ def solve(
     >>> solve(item, 350, model="leader").plan.w.round(1).tolist()
     [169.5]
     """
+    if model == "leader":
+        load_leader()
+    with limited(time_limit, interruptible) as budget:
+        return solve_within(budget, items, capacity, model, accounting, w, gap)
+
+
+def load_leader() -> ModuleType:
+    """Import the manufacturer's solver, and SciPy with it: only on demand, and off the clock."""
+    return import_module("decaylib.solvers.leader")
+
+
+def solve_within(
+    budget: Budget,
+    items: Items,
+    capacity: float | None,
+    model: str,
+    accounting: str,
+    w: ArrayLike | None = None,
+    gap: float | None = None,
+) -> Solution:
+    """Do what :func:`solve` does, on a budget that other solves may share."""
     start = time.perf_counter()
     prices = _checked_prices(items, model, accounting, w)
-    shelf, seconds, asked = math.inf, math.inf, DEFAULT_GAP
-    if capacity is not None:
-        shelf = _capacity(capacity)
-    if time_limit is not None:
-        seconds = number("time limit", time_limit, 1e-300, math.inf, "a number of seconds above 0")
+    shelf, asked = math.inf if capacity is None else _capacity(capacity), DEFAULT_GAP
     if gap is not None:
         asked = number("gap", gap, _SMALLEST_GAP, 1e6, "a share of the profit, at least 1e-12")
 
-    budget = Budget(seconds)
     retailer = Retailer(items, shelf, accounting, budget)
     z = np.zeros(len(items)) if prices is None else prices - items.c_m
-    with budget.catching_interrupt() if interruptible else nullcontext(), np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):
         _refuse_unbounded(retailer, z)
         if model == "leader":
-            from decaylib.solvers.leader import lead
-
-            prices, answers, bound = lead(retailer, asked if len(items) == 1 else gap)
+            proof = asked if len(items) == 1 or gap is not None else None
+            prices, answers, bound = load_leader().lead(retailer, proof)
         else:
             answers = retailer.answer(z[None], asked)
             bound = float(answers.bound[0])

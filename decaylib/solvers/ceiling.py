@@ -10,7 +10,7 @@ from decaylib.solvers.budget import Budget
 from decaylib.solvers.pieces import Pieces, blocks
 
 # A narrower cell, relative to its cycle, would resolve only rounding errors.
-_NARROWEST = 2e-8
+_NARROWEST = 2e-9
 _MOST_CELLS = 200_000
 
 

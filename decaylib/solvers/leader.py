@@ -15,6 +15,8 @@ from decaylib.solvers.record import Record
 from decaylib.solvers.retailer import Answers, Retailer
 
 _VERIFY = 1e-11
+# Seconds allowed for that last check after the budget is spent.
+_GRACE = 1.0
 # Markups stay this share below a jump, so that the retailer strictly prefers the plan reported.
 _CLEARANCE = 1e-5
 # A bound divides the retailer's rounding errors by about the gap, so it can't get closer.
@@ -28,7 +30,7 @@ def lead(retailer: Retailer, gap: float | None) -> tuple[Array, Answers, float]:
     """
     items = retailer.items
     n = len(items)
-    at_cost = retailer.answer(np.zeros((1, n)), _VERIFY)
+    at_cost = replace(retailer, budget=retailer.budget.part(0.3)).answer(np.zeros((1, n)), 1e-8)
     bound = float(at_cost.bound[0])
     if not at_cost.profit[0] > 0:
         return items.c_m.copy(), at_cost, bound
@@ -65,10 +67,15 @@ def _clear_of_jumps(record: Record, clearance: float) -> tuple[Array, Answers]:
     Scaling all markups down favours, of two plans that the retailer values alike, the one that
     pays the manufacturer more.
     """
-    retailer = replace(record.retailer, budget=Budget())
+    retailer = record.retailer
+    if retailer.budget.spent:
+        retailer = replace(retailer, budget=Budget(_GRACE))
     for cut in (0, clearance, 10 * clearance, 100 * clearance):
         z = record.z * (1 - cut) * np.array([[1], [1 + 0.9 * clearance]])
         answers = retailer.answer(z, _VERIFY)
+        if retailer.budget.spent:  # these answers may not be certified; the record's is
+            assert record.answers is not None
+            return record.z, record.answers
         here, above = (z * answers.rate).sum(axis=1)
         if min(here, above) >= record.profit * (1 - 10 * (cut + clearance)):
             break

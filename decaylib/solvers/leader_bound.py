@@ -38,7 +38,7 @@ def prove(record: Record, chain_bound: float, gap: float) -> float:
         new, sales = box_ceilings(record, lo[now], hi[now], stake, corners, chain_bound, gap)
         new = np.minimum(new, bound[now])
         # Once a box is a mere point, only rounding keeps its bound up, and splitting won't help.
-        point = (width * sales).sum(axis=1) <= 1e-2 * gap * record.profit
+        point = (width * sales).sum(axis=1) <= 1e-4 * gap * record.profit
         close = (new <= record.profit * (1 + gap)) | point
         settled = max(settled, new.max(initial=0, where=close))
 
@@ -79,7 +79,7 @@ def box_ceilings(
         room = np.maximum(1 - earned[todo] / target, gap / 2) if target > 0 else np.ones(len(todo))
         # A large eta blurs M, and a small one magnifies the box's width. Powers of 2 let boxes
         # share their corners.
-        eta = np.maximum(np.fmin(0.7 * room, 0.4 * stake[todo] / (target * room)), gap / 4)
+        eta = np.maximum(np.fmin(0.7 * room, 0.4 * stake[todo] / (target * room)), gap / 64)
         eta = 2 ** np.round(np.log2(eta))
         z = np.where(corners, hi[todo, None], lo[todo, None])
         lowered = (z * (1 - eta[:, None, None])).reshape(-1, lo.shape[1]).astype(float)

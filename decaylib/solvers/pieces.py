@@ -72,7 +72,8 @@ class Pieces(NamedTuple):
         fixed = self.d_fixed > 0
         if fixed.any():
             shortest = cycle_length(self.k, Q_lo / self.d_fixed)
-            longest = cycle_length(self.k, Q_hi / self.d_fixed)
+            # An order that exactly fills the shelf must not be lost to rounding.
+            longest = cycle_length(self.k, Q_hi * (1 + 4e-15) / self.d_fixed)
             T_lo = np.where(fixed, np.maximum(T_lo, shortest), T_lo)
             T_hi = np.where(fixed, np.minimum(T_hi, longest), T_hi)
         return self._replace(T_lo=T_lo, T_hi=T_hi, Q_lo=Q_lo, Q_hi=Q_hi)

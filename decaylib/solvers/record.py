@@ -19,6 +19,7 @@ class Record:
         self.top = np.maximum(top_price(retailer.items) - retailer.items.c_m, 0)
         self.z = np.zeros_like(self.top)
         self.profit = 0.0
+        self.answers: Answers | None = None
 
     def offer(self, z: Array, gap: float = _SEARCH_GAP) -> tuple[Array, Answers]:
         """Return the manufacturer's profit for each row of markups, and the retailer's answers.
@@ -39,4 +40,5 @@ class Record:
             # An item that the retailer leaves out has no one best markup; the top keeps it out.
             self.z = np.where(answers.d[best] > 0, z[best], self.top)
             self.profit = float(profit[best])
+            self.answers = Answers(*(field[[best]] for field in answers))
         return profit, answers

@@ -1,3 +1,4 @@
+import signal
 from dataclasses import replace
 
 import numpy as np
@@ -6,6 +7,7 @@ from hypothesis import given, settings
 
 from decaylib import InputError, Items, contract, solve
 from decaylib.draws import draw
+from decaylib.solvers import leader, retailer
 from decaylib.solvers.budget import Budget
 from decaylib.solvers.leader_bound import prove
 from decaylib.solvers.record import Record
@@ -114,6 +116,37 @@ def test_a_gap_out_of_reach_or_time_is_said():
     assert many.status == "feasible" and "out of reach" in many.notes[0]
     early = solve(example("three"), 1000, model="leader", gap=0.01, time_limit=1e-9)
     assert early.status == "feasible" and early.bound >= 8853.374 and early.used <= 1000
+
+
+def test_ctrl_c_in_a_contracts_first_solve_stops_the_second(monkeypatch):
+    shortcut, calls = retailer.shortcut, []
+
+    def interrupted(*arguments):
+        calls.append(arguments)
+        if len(calls) == 1:
+            signal.raise_signal(signal.SIGINT)
+        return shortcut(*arguments)
+
+    monkeypatch.setattr(retailer, "shortcut", interrupted)
+    deal = contract(example("three"), 1000, interruptible=True)
+    assert "interrupted" in deal.decentralized.notes[0] and len(calls) < 10
+
+
+def test_a_search_cut_short_reports_a_certified_answer(monkeypatch):
+    def search(record, _):
+        record.offer(np.array([[84.0, 104, 105]]))
+        record.retailer.budget.deadline = 0
+
+    monkeypatch.setattr(leader, "search", search)
+    monkeypatch.setattr(leader, "_GRACE", -1)
+    items = example("three")
+    early = solve(items, 1000, model="leader")
+    assert early.objective == pytest.approx(float(earned(items, 1000, [164, 194, 175], "paper")))
+
+
+def test_an_optimum_at_a_kink_with_a_steep_side_is_certified():
+    item = Items(alpha=61.86, beta=0.1032, theta=0.5877, h=6.62, c_r=0, c_m=170, u=3.165, T_l=8.6)
+    assert solve(item, 188, model="leader").status == "optimal"
 
 
 def test_the_side_payment_of_section_3_1():

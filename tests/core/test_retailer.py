@@ -147,6 +147,12 @@ def test_an_item_that_barely_pays_keeps_its_economic_order_quantity():
     assert (best.plan.Q[0], best.objective) == pytest.approx((304.04678, 0.08947), abs=1e-5)
 
 
+@pytest.mark.parametrize("u", [1, 0.1, 0.7, 1e-5])
+def test_an_order_that_exactly_fills_the_shelf_is_stocked(u):
+    item = Items(alpha=3, beta=0, p=10, theta=0, h=0.1, c_r=0.1, c_m=1, u=u, T_l=1)
+    assert solve(item, round(3 * u, 9)).objective == pytest.approx(27 - 0.15 - 0.1)
+
+
 def test_order_quantities_on_a_shared_shelf():
     """Taha, Operations Research, Example 13.3-3."""
     items = Items(
