@@ -2,7 +2,6 @@
 
 import importlib.util
 import itertools
-import re
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,7 @@ myst_dmath_double_inline = True
 myst_heading_anchors = 4
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
-nb_code_prompt_show = "Show the code that writes this text"
+nb_code_prompt_show = "Show the code"
 nb_code_prompt_hide = "Hide the code"
 
 autodoc_member_order = "bysource"
@@ -48,12 +47,14 @@ if _mathjax is None or _mathjax.origin is None:
 html_static_path = ["_static", str(Path(_mathjax.origin).parent / "static/mathjax" / mathjax_path)]
 
 
-def fold_prose_code(notebook: Any) -> None:
-    """Fold the code of a cell that only fills numbers into text, which would else be read twice."""
+def fold_display_code(notebook: Any) -> None:
+    """Fold the code of a cell that only fills numbers into text, or at length draws or writes."""
     for cell in notebook.cells:
-        outputs = cell.get("outputs", [])
-        prose = outputs and all("text/markdown" in output.get("data", {}) for output in outputs)
-        if prose and re.search(r"\b(Markdown|say)\(", cell.source) and "tags" not in cell.metadata:
+        outputs = [output.get("data", {}) for output in cell.get("outputs", [])]
+        prose = ["text/markdown" in data and "Markdown(" in cell.source for data in outputs]
+        shows = any(prose) or any("image/png" in data for data in outputs)
+        long = cell.source.count("\n") >= 10
+        if shows and (all(prose) or long) and not cell.metadata.get("tags"):
             cell.metadata.tags = ["hide-input"]
 
 
@@ -77,7 +78,8 @@ def fold_solutions(notebook: Any) -> None:
 def fold(app: Any, docname: str, source: list[str]) -> None:
     if docname.startswith("notebooks/"):
         notebook = nbformat.reads(source[0], as_version=4)
-        fold_prose_code(notebook)
+        if "/lessons/" not in docname:  # A lesson's code is part of what it teaches.
+            fold_display_code(notebook)
         fold_solutions(notebook)
         source[0] = nbformat.writes(notebook)
 

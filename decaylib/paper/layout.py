@@ -63,12 +63,13 @@ def side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
 def sensitivity_parts(rows: pd.DataFrame) -> list[pd.DataFrame]:
     """Lay out one of Tables 7-13 in parts that fit a page.
 
-    Table 10 becomes a grid. Tables 7-9 are split into their integrated and decentralized columns.
+    Table 10 becomes a grid. The others have the integrated prices, cycles and profit in one part,
+    and the decentralized columns (Tables 7-9) or the orders (Tables 11-13) in a second.
     """
     if (rows.exhibit == "Table 10").all():
         cost, _, decay = (rows.row.str.partition(", ")[i] for i in range(3))
         return [side_by_side(rows.assign(row=cost, quantity=decay))]
-    together = rows.quantity.str.fullmatch(r"[pTQ]\d|integrated profit|CS_s")
+    together = rows.quantity.str.fullmatch(r"[pT]\d|integrated profit|CS_s")
     return [side_by_side(part) for part in (rows[together], rows[~together]) if len(part)]
 
 
@@ -78,15 +79,17 @@ def explain(rows: pd.DataFrame, given: set[str] | None = None) -> str:
     ``given`` collects the reasons shown, so that a later table does not repeat them.
     """
     given = set() if given is None else given
-    lines = [f"Of {len(rows)} comparisons, {(rows.verdict == 'agrees').sum()} agree.", ""]
+    agreeing = (rows.verdict == "agrees").sum()
+    lines = [f"Of {len(rows)} comparisons, {agreeing} agree{'s' if agreeing == 1 else ''}.", ""]
     for cause, group in rows[rows.verdict == "disagrees"].groupby("cause", sort=False):
-        line = f"- **{CAUSES[str(cause)]}** ({len(group)})."
+        line = f"- **{CAUSES[str(cause)]}** ({len(group)} value{'s' if len(group) > 1 else ''})."
         new = group[~group.reason.isin(given)]
         if len(new):
             profits = new[new.quantity.isin(["integrated profit", "manufacturer's profit"])]
             first = (profits if len(profits) else new).iloc[0]
             given.add(first.reason)
-            line += f" *{first.row}: {first.quantity}, printed as {first.printed}.* {first.reason}"
+            place = f"*{first.row}: {first.quantity}*, printed as {first.printed}"
+            line += f" {'For example,' if len(group) > 1 else 'This is'} {place}. {first.reason}"
         lines.append(line)
     return "\n".join(lines)
 

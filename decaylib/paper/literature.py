@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from html import escape
 
 import pandas as pd
 
@@ -13,6 +14,13 @@ from decaylib.paper.sources import printed
 def ticks(table: pd.DataFrame) -> pd.DataFrame:
     """Return Table 1 for display: a tick, a blank, or a question mark for an unreadable cell."""
     return table.set_index("Paper").rename_axis(None).replace({"yes": "✓", "unreadable": "?"})
+
+
+def ticks_html(table: pd.DataFrame) -> str:
+    """Return :func:`ticks` as HTML, with the headers turned upright so that it fits a page."""
+    upright = '<span style="writing-mode: vertical-rl; rotate: 180deg">{}</span>'
+    shown = ticks(table).rename(index=escape, columns=lambda name: upright.format(escape(name)))
+    return shown.to_html(escape=False)
 
 
 def feature_counts(features: Sequence[str]) -> pd.DataFrame:

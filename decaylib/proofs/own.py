@@ -63,10 +63,10 @@ def check(
 
     def argue(proof: Proof) -> None:
         if isinstance(claim, sp.Eq):
-            proof.equal("The claim.", claim.lhs, claim.rhs, hypotheses, points)
+            proof.equal("Compare the two sides.", claim.lhs, claim.rhs, hypotheses, points)
         else:
             step = proof.above if claim.rel_op in ("<", ">") else proof.at_least
-            step("The claim.", claim.gts, claim.lts, hypotheses, points)
+            step("Compare the two sides.", claim.gts, claim.lts, hypotheses, points)
 
     return Claim("your-claim", statement or f"`{relation}`", argue).decide()
 

@@ -28,6 +28,22 @@ _SHORTHAND = {
     "b": "(g - T)/k",
     "y": "b/T",
 }
+#: About as many characters of LaTeX as fill the width of a page.
+_LINE = 290
+
+
+def _displayed(formula: Any) -> str:
+    """Return a formula in LaTeX. A long equation gets a line a side, and a long sum one a term."""
+    whole: str = sp.latex(formula)
+    if len(whole) <= _LINE or not isinstance(formula, sp.Eq):
+        return whole
+    lines = []
+    for lead, side in (("", formula.lhs), ("= ", formula.rhs)):
+        long_sum = side.is_Add and len(sp.latex(side)) > 0.7 * _LINE
+        first, *rest = map(sp.latex, side.as_ordered_terms() if long_sum else [side])
+        lines.append(f"&{lead}{first}")
+        lines += [rf"&\quad {'' if term.startswith('-') else '+ '}{term}" for term in rest]
+    return r"\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}"
 
 
 @dataclass(frozen=True)
@@ -57,7 +73,7 @@ class Step:
         parts = [f"**{number}.** {self.text} *({_METHODS[self.method]})*"]
         parts[0] += f" For {where}:" if where else ""
         if self.formula is not None:
-            parts.append(f"$${sp.latex(self.formula)}$$")
+            parts.append(f"$${_displayed(self.formula)}$$")
         for chain in self.chains:
             links = r" \;\to\; ".join(f"{{{sp.latex(link)}}}" for link in chain)
             parts.append(f"Chain of derivatives: ${links}$.")
