@@ -59,9 +59,26 @@ def test_the_readme_links_to_files_that_exist():
 def test_the_readmes_figures_are_in_the_comparison():
     with (ROOT / "data/results/comparison.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
+    readme = " ".join(read("README.md").split())
+
+    def best(source, quantity):
+        place = (source, "decentralized, at the best w", quantity)
+        return next(row for row in rows if tuple(row.values())[:3] == place)
+
+    three, one = re.search(r"([\d,.]+) for three items, and ([\d,.]+) for one", readme).groups()
     agreed = {row["printed"] for row in rows if row["verdict"] == "agrees"}
-    best = next(r["recomputed"] for r in rows if r["printed"] == "9324" and "best w" in r["row"])
-    one, three, printed, found = (
-        figure.replace(",", "") for figure in re.findall(r"\d+,\d{3}(?:\.\d)?", read("README.md"))
+    assert {one.replace(",", ""), three.replace(",", "")} <= agreed
+
+    space = next(row for row in rows if row["cause"] == "misprinted-input")
+    assert f"read as {space['recomputed']}, not {space['printed']}." in readme
+
+    price = best("Table 3", "wholesale price")
+    assert f"one item, {price['printed']}, is not" in readme
+    assert f"earns most at {float(price['recomputed']):.1f}." in readme
+
+    profit = best("Section 3.2", "manufacturer's profit")
+    ceiling = re.search(r"exceeds ([\d,]+), a proven ceiling", profit["reason"])[1]
+    assert f"the printed {int(profit['printed']):,}." in readme
+    assert (
+        f"than {ceiling}; the best that we find earn {float(profit['recomputed']):,.0f}." in readme
     )
-    assert {one, three} <= agreed and printed == "9324" and int(found) == round(float(best))
