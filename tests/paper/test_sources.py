@@ -96,3 +96,10 @@ def test_the_nearest_study_leaves_out_the_paper_itself():
 def test_an_unknown_feature_is_refused(features):
     with pytest.raises(InputError, match="Storage capacity"):
         literature.nearest(features)
+
+
+def test_table_1_in_html_marks_each_cell_and_escapes_its_labels():
+    table = pd.DataFrame({"Paper": ["A & <b>", "C"], "<i>": ["yes", "unreadable"]})
+    html = literature.ticks_html(table)
+    assert "A &amp; &lt;b&gt;" in html and "&lt;i&gt;</span>" in html
+    assert html.index("<td>✓</td>") < html.index("<td>?</td>")
