@@ -43,8 +43,8 @@ PARTS = {
     "similar": Part("similar", (40,)),
     "leader-one": Part("leader", (1,)),
     "leader-proof": Part("table-4", (3,), draws=1, fixed=True),
-    "leader-many": Part("leader", (30,), ("decaylib", "ILS"), draws=5),
-    "read": Part("read", (10_000, 100_000), draws=3, accountings=("paper",)),
+    "leader-many": Part("leader", (30,), ("decaylib", "ILS")),
+    "read": Part("read", (10_000, 100_000), accountings=("paper",)),
     "reproduce": Part("reproduce", (0,), draws=1, accountings=("paper",), fixed=True),
 }
 
