@@ -88,8 +88,10 @@ def read_items(
         names = records.names(layout, lines, notes)
         items = _items(Values(layout, lines, decimal, notes), names, require)
     except InputError as error:
-        # A wrong code page can be the cause: it garbles currency signs and Greek headers.
-        error.args = ("\n".join([str(error), *(note for note in notes if "--encoding" in note)]),)
+        # A wrong code page garbles currency signs and Greek headers, and a split number shifts
+        # its row, so either can be the cause.
+        causes = [note for note in notes if "--encoding" in note or records.SPLIT in note]
+        error.args = ("\n".join([str(error), *causes]),)
         if "--" in str(error):  # A traceback shows this, and the command line does not.
             error.add_note(
                 "In Python, the options are keywords of read_items: --decimal comma is "

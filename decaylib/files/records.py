@@ -19,6 +19,9 @@ _REMARK = re.compile(
     r"\s*(#(?![A-Z/0]+[!?]?$)|//|\*|```|(?i:notes?|source|exported|generated|printed)\b)"
 )
 _LEGEND = re.compile(r"(unit|description|meaning|note|comment|remark|source)s?")
+# Two cells that may be one number: thousands, or a decimal comma after a zero.
+_HALVES = re.compile(r"\D{0,4}[1-9]\d{0,2},\d{3}(\.\d+)?\D{0,4}|\D{0,4}0,0*[1-9]\d*\D{0,4}")
+SPLIT = "was read as two cells"
 _SUMMARY = re.compile(r"(grand|sub)?totals?|sum(me)?|gesamt|average|mean|итого|合計|合计")
 
 
@@ -53,6 +56,7 @@ def item_lines(layout: Layout, notes: list[str]) -> list[int]:
     check_size(grid.source, len(lines), 0)
     if problems := _misaligned(layout, lines, notes):
         raise InputError(listed(problems))
+    notes += _split_number(layout, lines)
     if not lines:
         raise InputError(
             f"{grid.source} has no items after its header, in {grid.line_name(layout.header)}"
@@ -197,3 +201,24 @@ def _misaligned(layout: Layout, lines: Sequence[int], notes: list[str]) -> list[
             short.append(f"{count}; the last ones were taken to be empty")
     notes += short[:1]
     return problems
+
+
+def _split_number(layout: Layout, lines: Sequence[int]) -> list[str]:
+    """Warn where rows may end early, so that an unquoted ``1,300`` fits under the header."""
+    grid = layout.grid
+    if grid.delimiter != "," or grid.turned or not lines:
+        return []
+    shortest = min(lines, key=lambda i: len(grid.lines[i]))
+    slots, count = sorted(layout.slots.values()), len(grid.lines[shortest])
+    for i in lines:
+        row = grid.lines[i]
+        if len(row) == count or not is_number(row[count]):
+            continue
+        for j in slots:
+            if _HALVES.fullmatch(joined := ",".join(row[j : j + 2])):
+                return [
+                    f"{grid.place(i, j)}: {quoted(joined)} {SPLIT}, and the row has "
+                    f"more than {grid.line_name(shortest)}. If it is one number, put it in "
+                    "quotation marks; if not, give every row as many commas"
+                ]
+    return []

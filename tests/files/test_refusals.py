@@ -282,3 +282,22 @@ def test_limits_on_items_and_cells(form, save, monkeypatch):
     assert re.search("limit of 2 items", refusal(name))
     monkeypatch.setattr(grid, "MAX_CELLS", 20)
     assert re.search("limit of 20 cells", refusal(name))
+
+
+@pytest.mark.parametrize("last", ["p", "w", "Notes"])
+@pytest.mark.parametrize(
+    ("typed", "column"), [("1,300,2,0,0,1", "B"), ("$1,300.5,2,0,0,1", "B"), ("90,2,0,0,05,1", "E")]
+)
+def test_a_split_number_that_fits_under_the_header_is_reported(last, typed, column, save):
+    rows = f"{','.join(HEADER)},{last}\nMilk,{typed},10,8,2,0.01\nEggs,90,2,0,0,1,10,8,2,0.01\n"
+    try:
+        message = read_noting(save(rows))[1]
+    except InputError as error:
+        message = str(error)
+    assert re.search(rf"row 2, column {column}: '\S+' was read as two cells", message)
+
+
+def test_rows_of_one_length_raise_no_doubt_about_their_commas(save):
+    rows = f"{','.join(HEADER)},p\nMilk,90,2,0,0,1,100,8,2,0,20\nEggs,90,2,0,0,1,100,8,2,0,\n"
+    items, notes = read_noting(save(rows))
+    assert (items.c_r.tolist(), notes) == ([100, 100], "")
