@@ -56,11 +56,11 @@ def item_lines(layout: Layout, notes: list[str]) -> list[int]:
     check_size(grid.source, len(lines), 0)
     if problems := _misaligned(layout, lines, notes):
         raise InputError(listed(problems))
-    notes += _split_number(layout, lines)
     if not lines:
         raise InputError(
             f"{grid.source} has no items after its header, in {grid.line_name(layout.header)}"
         )
+    notes += _split_number(layout, lines)
     if skipped:
         shown = [
             f"{grid.line_name(i)} ({quoted(_opening(layout, i))})" for i in sorted(skipped)[:5]
@@ -206,7 +206,7 @@ def _misaligned(layout: Layout, lines: Sequence[int], notes: list[str]) -> list[
 def _split_number(layout: Layout, lines: Sequence[int]) -> list[str]:
     """Warn where rows may end early, so that an unquoted ``1,300`` fits under the header."""
     grid = layout.grid
-    if grid.delimiter != "," or grid.turned or not lines:
+    if grid.delimiter != "," or grid.turned:
         return []
     shortest = min(lines, key=lambda i: len(grid.lines[i]))
     slots, count = sorted(layout.slots.values()), len(grid.lines[shortest])
